@@ -1,0 +1,1 @@
+"""Argument handling and printing. Commands import their work late, to keep --help quick."""

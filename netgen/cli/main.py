@@ -1,0 +1,60 @@
+"""The `netgen` command: picks a subcommand, and turns errors into one line and an exit status."""
+
+import argparse
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+
+from netgen import progress
+from netgen.cli.command import BAD_INPUT, DIFFERENT, UNDECIDED, Parser, example_text
+from netgen.errors import CheckFailed, NetgenError, Undecided
+from netgen.version import __version__
+
+_COMMANDS = "build convert optimize simulate verify stats draw report sweep".split()  # noqa: SIM905
+_INTERRUPTED = 128 + signal.SIGINT
+_PIPE_CLOSED = 141
+
+
+def make_parser() -> Parser:
+    parser = Parser(
+        prog="netgen",
+        description="Build, optimise, export and check reversible netlists.",
+        epilog=example_text(["netgen build schumacher -n 8", "netgen stats --help"]),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"netgen {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in _COMMANDS:
+        if find_spec(f"netgen.cli.{name}"):
+            import_module(f"netgen.cli.{name}").register(commands)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        arguments = make_parser().parse_args(argv)
+        with progress.shown_on_terminal():
+            status: int = arguments.run(arguments)
+        sys.stdout.flush()
+        return status
+    except CheckFailed as error:
+        return _fail(str(error), DIFFERENT)
+    except Undecided as error:
+        return _fail(str(error), UNDECIDED)
+    except NetgenError as error:
+        return _fail(str(error), BAD_INPUT)
+    except MemoryError:
+        return _fail("out of memory; use a smaller circuit", BAD_INPUT)
+    except KeyboardInterrupt:
+        return _fail("interrupted", _INTERRUPTED)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes at exit.
+        return _PIPE_CLOSED
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"netgen: {message}", file=sys.stderr)
+    return status

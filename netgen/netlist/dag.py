@@ -1,0 +1,57 @@
+"""A netlist as a networkx DAG, by blocks or by gates, and back again."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+
+from netgen.errors import NetgenError
+from netgen.netlist.gates import Gates
+from netgen.netlist.netlist import Block, Netlist
+
+
+def block_graph(netlist: Netlist) -> nx.DiGraph[int]:
+    """One node a block, with its `path`, `gates`, `wires` and `releases`."""
+    graph: nx.DiGraph[int] = nx.DiGraph(wires=netlist.wires, name=netlist.name, buses=netlist.buses)
+    last_user: dict[int, int] = {}
+    for node, block in enumerate(netlist.blocks):
+        gates = netlist.gates.slice(block.start, block.stop)
+        # A release orders the block among the wire's users even if no gate of it is on the wire.
+        wires = sorted({*np.unique(gates.wires()).tolist(), *block.releases})
+        graph.add_node(node, path=block.path, gates=gates, wires=wires, releases=block.releases)
+        passed: dict[int, list[int]] = {}
+        for wire in wires:
+            if wire in last_user:
+                passed.setdefault(last_user[wire], []).append(wire)
+            last_user[wire] = node
+        for source, shared in passed.items():
+            graph.add_edge(source, node, wires=shared)
+    return graph
+
+
+def gate_graph(netlist: Netlist) -> nx.DiGraph[int]:
+    """One node a gate. This takes over a kilobyte a gate, so prefer `Netlist.dag` when large."""
+    blocks = tuple(
+        Block(block.path, index, index + 1, block.releases if index + 1 == block.stop else ())
+        for block in netlist.blocks
+        for index in range(block.start, block.stop)
+    )
+    return block_graph(replace(netlist, blocks=blocks))
+
+
+def from_graph(graph: nx.DiGraph[int], order: list[int] | None = None) -> Netlist:
+    """Rebuild a netlist from either graph, in a given topological order or the lowest one."""
+    if order is None:
+        if not nx.is_directed_acyclic_graph(graph):
+            raise NetgenError("the graph has a cycle, so its blocks have no order; remove an edge")
+        order = list(nx.lexicographical_topological_sort(graph))
+    nodes = [graph.nodes[node] for node in order]
+    blocks, start = [], 0
+    for node in nodes:
+        blocks.append(Block(node["path"], start, start + len(node["gates"]), node["releases"]))
+        start = blocks[-1].stop
+    gates = Gates.join([node["gates"] for node in nodes])
+    about = graph.graph
+    return Netlist(about["wires"], gates, tuple(blocks), about["name"], about["buses"])

@@ -1,0 +1,199 @@
+"""Runs of gates, held in numpy arrays.
+
+A gate's operands are its controls, then its targets. A control that fires on 0 is `~wire`.
+"""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netgen.errors import NetgenError
+from netgen.netlist.kinds import KINDS, TARGET_COUNTS, Angles, Kind
+
+Indices = NDArray[np.int64]
+NO_ANGLES: Angles = (0.0, 0.0, 0.0)
+
+_KIND_BY_CODE = tuple(Kind)
+_INVERSE_CODES = np.array(
+    [kind if (inverse := KINDS[kind].inverse) is None else inverse for kind in Kind], dtype=np.uint8
+)
+_ITERATION_CHUNK = 1 << 16
+
+
+def wire_of(operand: int) -> int:
+    return operand if operand >= 0 else ~operand
+
+
+class Gate(NamedTuple):
+    """One gate, for code that is not hot. `Gate(Kind.X, (0, ~1), (2,))` is a Toffoli."""
+
+    kind: Kind
+    controls: tuple[int, ...]
+    targets: tuple[int, ...]
+    angles: Angles = NO_ANGLES
+
+    @property
+    def wires(self) -> tuple[int, ...]:
+        return (*map(wire_of, self.controls), *self.targets)
+
+
+@dataclass(frozen=True, eq=False)
+class Gates:
+    """Gate i has kind `kinds[i]` and operands `operands[offsets[i]:offsets[i + 1]]`.
+
+    `angles` has a row for each gate, or none if no gate needs one. Never change the arrays.
+    """
+
+    kinds: NDArray[np.uint8]
+    offsets: Indices
+    operands: NDArray[np.int32]
+    angles: NDArray[np.float64] = field(default_factory=lambda: np.zeros((0, 3)))
+
+    @staticmethod
+    def of(gates: Iterable[Gate]) -> Gates:
+        buffer = GateBuffer()
+        for gate in gates:
+            buffer.add(gate.kind, gate.controls + gate.targets, gate.angles)
+        return buffer.finish()
+
+    @staticmethod
+    def join(runs: Sequence[Gates]) -> Gates:
+        if not runs:
+            return Gates.of(())
+        angles = np.zeros((0, 3))
+        if any(len(run.angles) for run in runs):
+            angles = np.concatenate([run.all_angles() for run in runs])
+        return Gates(
+            np.concatenate([run.kinds for run in runs]),
+            offsets_of(np.concatenate([run.sizes() for run in runs])),
+            np.concatenate([run.operands for run in runs]),
+            angles,
+        )
+
+    def __len__(self) -> int:
+        return len(self.kinds)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Gates)
+            and np.array_equal(self.kinds, other.kinds)
+            and np.array_equal(self.offsets, other.offsets)
+            and np.array_equal(self.operands, other.operands)
+            and (
+                len(self.angles) + len(other.angles) == 0
+                or np.array_equal(self.all_angles(), other.all_angles())
+            )
+        )
+
+    def __iter__(self) -> Iterator[Gate]:
+        target_counts = TARGET_COUNTS.tolist()
+        for start in range(0, len(self), _ITERATION_CHUNK):
+            run = self.slice(start, min(start + _ITERATION_CHUNK, len(self)))
+            offsets, operands = run.offsets.tolist(), tuple(run.operands.tolist())
+            angles = run.angles.tolist()
+            for index, code in enumerate(run.kinds.tolist()):
+                stop = offsets[index + 1]
+                split = stop - target_counts[code]
+                yield Gate(
+                    _KIND_BY_CODE[code],
+                    operands[offsets[index] : split],
+                    operands[split:stop],
+                    tuple(angles[index]) if angles else NO_ANGLES,
+                )
+
+    def __getitem__(self, index: int) -> Gate:
+        index = range(len(self))[index]
+        return next(iter(self.slice(index, index + 1)))
+
+    def sizes(self) -> Indices:
+        return self.offsets[1:] - self.offsets[:-1]
+
+    def control_counts(self) -> Indices:
+        return self.sizes() - TARGET_COUNTS[self.kinds]
+
+    def wires(self) -> NDArray[np.int32]:
+        """The operands without their polarity."""
+        return self.operands ^ (self.operands >> 31)
+
+    def all_angles(self) -> NDArray[np.float64]:
+        return self.angles if len(self.angles) else np.zeros((len(self), 3))
+
+    def slice(self, start: int, stop: int) -> Gates:
+        first, last = self.offsets[start], self.offsets[stop]
+        return Gates(
+            self.kinds[start:stop],
+            self.offsets[start : stop + 1] - first,
+            self.operands[first:last],
+            self.angles[start:stop],
+        )
+
+    def take(self, indices: Indices) -> Gates:
+        """The gates at `indices`, in that order."""
+        sizes = self.sizes()[indices]
+        return Gates(
+            self.kinds[indices],
+            offsets_of(sizes),
+            self.operands[ranges(self.offsets[indices], sizes)],
+            self.angles[indices] if len(self.angles) else self.angles,
+        )
+
+    def on_wires(self, new_wires: Sequence[int] | NDArray[np.int32] | Indices) -> Gates:
+        """The same gates with wire w moved to `new_wires[w]`."""
+        moved = np.asarray(new_wires, dtype=np.int32)[self.wires()] ^ (self.operands >> 31)
+        return Gates(self.kinds, self.offsets, moved, self.angles)
+
+    def inverse(self) -> Gates:
+        if (self.kinds == Kind.MEASURE).any():
+            raise NetgenError("a measurement has no inverse; invert the circuit before measuring")
+        backwards = self.take(np.arange(len(self) - 1, -1, -1, dtype=np.int64))
+        angles = np.ascontiguousarray(0.0 - backwards.angles[:, [0, 2, 1]])
+        return Gates(_INVERSE_CODES[backwards.kinds], backwards.offsets, backwards.operands, angles)
+
+
+class GateBuffer:
+    """Collects gates one at a time, without an object for each."""
+
+    def __init__(self) -> None:
+        self._kinds = bytearray()
+        self._offsets = array("q", [0])
+        self._operands = array("i")
+        self._angles: dict[int, Angles] = {}
+
+    def __len__(self) -> int:
+        return len(self._kinds)
+
+    def add(self, kind: Kind, operands: Iterable[int], angles: Angles = NO_ANGLES) -> None:
+        if angles != NO_ANGLES:
+            self._angles[len(self._kinds)] = angles
+        self._kinds.append(kind)
+        self._operands.extend(operands)
+        self._offsets.append(len(self._operands))
+
+    def finish(self) -> Gates:
+        kinds = np.array(self._kinds, dtype=np.uint8)
+        angles = np.zeros((len(kinds) if Kind.U in self._kinds else 0, 3))
+        if self._angles and len(angles):
+            angles[list(self._angles)] = list(self._angles.values())
+        offsets = np.array(self._offsets, dtype=np.int64)
+        return Gates(kinds, offsets, np.array(self._operands, dtype=np.int32), angles)
+
+
+def offsets_of(sizes: Indices) -> Indices:
+    """Where each of a row of runs starts, and where the last ends."""
+    offsets = np.zeros(len(sizes) + 1, dtype=np.int64)
+    np.cumsum(sizes, out=offsets[1:])
+    return offsets
+
+
+def ranges(starts: Indices, sizes: Indices) -> Indices:
+    """`range(start, start + size)` for each pair, end to end."""
+    offsets = offsets_of(sizes)
+    indices: Indices = np.repeat(starts - offsets[:-1], sizes)
+    indices += np.arange(offsets[-1])
+    return indices

@@ -1,0 +1,142 @@
+"""The netlist: wires, and gates grouped into named blocks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from netgen.errors import NetgenError
+from netgen.netlist.gates import Gate, Gates, Indices
+from netgen.netlist.kinds import IS_CLASSICAL, KINDS, Kind
+from netgen.netlist.wires import Bus, Wire
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class Block(NamedTuple):
+    """The gates `start` to `stop` of a netlist."""
+
+    path: tuple[str, ...]
+    """The statement it belongs to, then the subroutines it is inside, outermost first."""
+    start: int
+    stop: int
+    releases: tuple[int, ...] = ()
+    """Ancillas that are back at 0 when it ends."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Netlist:
+    """An immutable circuit. The blocks cover the gates in order, and are the nodes of `dag`."""
+
+    wires: tuple[Wire, ...]
+    gates: Gates
+    blocks: tuple[Block, ...] = ()
+    name: str = "circuit"
+    buses: tuple[Bus, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not self.blocks and len(self.gates):
+            object.__setattr__(self, "blocks", (Block((), 0, len(self.gates)),))
+
+    @staticmethod
+    def of(wires: int | Sequence[Wire], gates: Iterable[Gate], name: str = "circuit") -> Netlist:
+        """A netlist of the given gates, which are checked. `wires` may be a number of free ones."""
+        if isinstance(wires, int):
+            wires = [Wire(f"q{index}") for index in range(wires)]
+        listed = list(gates)
+        for index, gate in enumerate(listed):
+            _require_well_formed(gate, index, len(wires))
+        return Netlist(tuple(wires), Gates.of(listed), name=name)
+
+    @cached_property
+    def qubits(self) -> int:
+        return sum(not wire.classical for wire in self.wires)
+
+    @cached_property
+    def ancillas(self) -> tuple[int, ...]:
+        return tuple(index for index, wire in enumerate(self.wires) if wire.ancilla)
+
+    @cached_property
+    def is_classical(self) -> bool:
+        """Whether every gate only permutes basis states."""
+        return bool(IS_CLASSICAL[self.gates.kinds].all())
+
+    @cached_property
+    def dag(self) -> nx.DiGraph[int]:
+        """Node i is block i. An edge's `wires` are those passed from one block to the other."""
+        from netgen.netlist.dag import block_graph  # networkx is slow to load
+
+        return block_graph(self)
+
+    def rewritten(self, gates: Gates, origins: Indices) -> Netlist:
+        """Swap in a pass's result, where new gate i stems from old gate `origins[i]`.
+
+        `origins` never decreases. Blocks keep their names but lose their `releases`, because a
+        pass that works across blocks can change what a wire holds between them.
+        """
+        stops = np.searchsorted(origins, [block.stop for block in self.blocks]).tolist()
+        blocks: list[Block] = []
+        start = 0
+        for block, stop in zip(self.blocks, stops, strict=True):
+            if blocks and blocks[-1].path == block.path:
+                blocks[-1] = Block(block.path, blocks[-1].start, stop)
+            elif stop > start:
+                blocks.append(Block(block.path, start, stop))
+            start = stop
+        return replace(self, gates=gates, blocks=tuple(blocks))
+
+    def inverse(self) -> Netlist:
+        """The circuit run backwards. Ancillas stay so; other constants and garbage are dropped."""
+        count = len(self.gates)
+        blocks = reversed_blocks(self.blocks, count)
+        wires = tuple(
+            replace(
+                wire,
+                constant=0 if wire.ancilla else None,
+                garbage=False,
+                input_label=wire.output_label,
+                output_label=wire.input_label,
+            )
+            for wire in self.wires
+        )
+        buses = tuple(
+            replace(bus, side="output" if bus.side == "input" else "input") for bus in self.buses
+        )
+        return Netlist(wires, self.gates.inverse(), blocks, self.name, buses)
+
+    def __repr__(self) -> str:
+        return f"<Netlist {self.name!r}: {self.qubits} qubits, {len(self.gates):,} gates>"
+
+    def _repr_svg_(self) -> str:
+        # Looked up by name when a notebook asks, so that this folder depends on no other.
+        return str(import_module("netgen.analysis").draw_svg(self))
+
+
+def reversed_blocks(blocks: Sequence[Block], gate_count: int) -> tuple[Block, ...]:
+    """The blocks of the inverse. A wire that was 0 before a block is 0 after its inverse."""
+    clean_before = [(), *(block.releases for block in blocks)]
+    return tuple(
+        Block(block.path, gate_count - block.stop, gate_count - block.start, clean)
+        for block, clean in zip(blocks, clean_before, strict=False)
+    )[::-1]
+
+
+def _require_well_formed(gate: Gate, index: int, wire_count: int) -> None:
+    info, wires = KINDS[gate.kind], gate.wires
+    if len(gate.targets) != info.targets:
+        problem = f"takes {info.targets} target(s), not {len(gate.targets)}"
+    elif not all(0 <= wire < wire_count for wire in wires):
+        problem = f"uses a wire outside 0 to {wire_count - 1}"
+    elif len(set(wires)) != len(wires):
+        problem = "uses a wire twice"
+    elif gate.kind is Kind.MEASURE and gate.controls:
+        problem = "takes no controls"
+    else:
+        return
+    raise NetgenError(f"gate {index} ({info.name} on {list(wires)}) {problem}")

@@ -1,0 +1,66 @@
+"""Replace gates by fixed patterns, all at once."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from netgen.limits import require_gates_fit
+from netgen.netlist.gates import Gate, Gates, Indices, offsets_of, ranges
+from netgen.netlist.kinds import KINDS, Kind
+from netgen.netlist.netlist import Netlist
+
+KEEP = -1
+COMPOSITE_KINDS = tuple(kind for kind in Kind if KINDS[kind].definition)
+
+
+def substitute(netlist: Netlist, choices: Indices, patterns: Sequence[Gates]) -> Netlist:
+    """Replace gate i by `patterns[choices[i]]`, or leave it if `choices[i]` is KEEP.
+
+    Wire k of a pattern stands for operand k of the gate. A negative operand passes its polarity
+    on, so a pattern may use it only as a control.
+    """
+    if (choices == KEEP).all():
+        return netlist
+    gates = netlist.gates
+    lengths = np.array([len(pattern) for pattern in patterns], dtype=np.int64)
+    counts = np.append(lengths, 1)[choices]
+    require_gates_fit(int(counts.sum()), "the expanded circuit")
+    pattern_starts = len(gates) + offsets_of(lengths)
+    firsts = np.where(choices == KEEP, np.arange(len(gates)), pattern_starts[choices])
+    origins = np.repeat(np.arange(len(gates)), counts)
+    result = Gates.join([gates, *patterns]).take(ranges(firsts, counts))
+
+    sizes = result.sizes()
+    from_pattern = choices[origins] != KEEP
+    is_slot = np.repeat(from_pattern, sizes)
+    slots = result.operands[is_slot]
+    polarity = slots >> 31
+    bases = np.repeat(gates.offsets[origins[from_pattern]], sizes[from_pattern])
+    result.operands[is_slot] = gates.operands[bases + (slots ^ polarity)] ^ polarity
+    return netlist.rewritten(result, origins)
+
+
+def expand_composites(netlist: Netlist, kinds: Collection[Kind] = COMPOSITE_KINDS) -> Netlist:
+    """Write swaps, Peres gates and relative-phase Toffolis as one-target gates."""
+    gates = netlist.gates
+    selected = np.flatnonzero(np.array([kind in kinds for kind in Kind])[gates.kinds])
+    if not len(selected):
+        return netlist
+    shapes = gates.control_counts()[selected] * len(Kind) + gates.kinds[selected]
+    distinct, choice_of_selected = np.unique(shapes, return_inverse=True)
+    choices = np.full(len(gates), KEEP, dtype=np.int64)
+    choices[selected] = choice_of_selected
+    patterns = [
+        _definition(Kind(shape % len(Kind)), shape // len(Kind)) for shape in distinct.tolist()
+    ]
+    return substitute(netlist, choices, patterns)
+
+
+def _definition(kind: Kind, control_count: int) -> Gates:
+    steps = []
+    for index, (step_kind, slots) in enumerate(KINDS[kind].definition):
+        *own_controls, target = (control_count + slot for slot in slots)
+        # A swap's outer CNOTs cancel when its controls fail, so they need none.
+        inherited = () if kind is Kind.SWAP and index != 1 else range(control_count)
+        steps.append(Gate(step_kind, (*inherited, *own_controls), (target,)))
+    return Gates.of(steps)

@@ -1,0 +1,32 @@
+"""What a netlist knows about its lines."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Wire:
+    name: str
+    constant: int | None = None
+    """The value it starts with, 0 or 1, or None for a free input."""
+    garbage: bool = False
+    """Whether its final value is of no interest."""
+    ancilla: bool = False
+    """Whether it starts at 0 and is promised to end at 0. Implies `constant == 0`."""
+    classical: bool = False
+    """Whether it holds a measurement's outcome. Such wires come last, and start at 0."""
+    input_label: str | None = None
+    output_label: str | None = None
+
+    @staticmethod
+    def clean(name: str) -> "Wire":
+        return Wire(name, constant=0, ancilla=True)
+
+
+@dataclass(frozen=True)
+class Bus:
+    """A named group of wires, bit 0 first."""
+
+    name: str
+    wires: tuple[int, ...]
+    side: Literal["input", "output"]

@@ -1,0 +1,101 @@
+"""Test helpers, among them simulators that share no code with the package's own."""
+
+import os
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from netgen.netlist import Gate, Kind, Netlist
+from netgen.netlist.kinds import KINDS, target_matrix
+
+ROOT = Path(__file__).parent.parent
+BENCHMARKS = ROOT.parent / "shared" / "benchmarks"
+
+needs_benchmarks = pytest.mark.skipif(
+    not BENCHMARKS.is_dir(), reason="the public benchmark circuits are not in ../shared/benchmarks"
+)
+
+
+def missing(what):
+    """Skip for want of an outside tool, except under .ci/run, which installs them all."""
+    if os.environ.get("NETGEN_REQUIRE_TOOLS"):
+        pytest.fail(f"{what} is not installed")
+    pytest.skip(f"{what} is not installed")
+
+
+def tool(name):
+    return shutil.which(name) or missing(name)
+
+
+def fires(gate, state):
+    return all((state >> c & 1) if c >= 0 else not (state >> ~c & 1) for c in gate.controls)
+
+
+def run_classical(netlist, states):
+    """Where each basis state goes. Wire 0 is the least significant bit."""
+    states = list(states)
+    ones = (1 << len(states)) - 1
+    columns = [
+        int("".join(str(state >> wire & 1) for state in reversed(states)), 2)
+        for wire in range(len(netlist.wires))
+    ]
+    for gate in netlist.gates:
+        on = ones
+        for control in gate.controls:
+            on &= columns[control] if control >= 0 else ~columns[~control]
+        if gate.kind is Kind.X:
+            columns[gate.targets[0]] ^= on
+        elif gate.kind is Kind.SWAP:
+            a, b = gate.targets
+            differ = on & (columns[a] ^ columns[b])
+            columns[a] ^= differ
+            columns[b] ^= differ
+        else:
+            a, b, c = gate.targets
+            before = {Kind.PERES: columns[b], Kind.PERES_DG: columns[b] ^ columns[a]}[gate.kind]
+            columns[c] ^= on & columns[a] & before
+            columns[b] ^= on & columns[a]
+    rows = [f"{column:0{len(states)}b}"[::-1] for column in reversed(columns)]
+    return [int("".join(bits), 2) for bits in zip(*rows, strict=True)]
+
+
+def unitary(netlist):
+    """The dense matrix of a small netlist, in Qiskit's bit order."""
+    size = 1 << netlist.qubits
+    matrix = np.eye(size, dtype=complex)
+    for gate in netlist.gates:
+        steps = [
+            Gate(
+                kind,
+                gate.controls + tuple(gate.targets[slot] for slot in slots[:-1]),
+                (gate.targets[slots[-1]],),
+            )
+            for kind, slots in KINDS[gate.kind].definition
+        ]
+        for step in steps or [gate]:
+            bit = 1 << step.targets[0]
+            low = np.array([s for s in range(size) if not s & bit and fires(step, s)], dtype=int)
+            (a, b), (c, d) = target_matrix(step.kind, step.angles)
+            zero, one = matrix[low], matrix[low | bit]
+            matrix[low], matrix[low | bit] = a * zero + b * one, c * zero + d * one
+    return matrix
+
+
+def equal_up_to_phase(first, second):
+    overlap = np.vdot(first, second)
+    return abs(overlap) > 1e-9 and np.allclose(first * overlap / abs(overlap), second, atol=1e-7)
+
+
+def random_netlist(rng, wires, count, kinds=(Kind.X,), max_controls=2, negative=True):
+    """`rng` is a seeded `random.Random`."""
+    gates = []
+    for _ in range(count):
+        kind = rng.choice(kinds)
+        targets = KINDS[kind].targets
+        chosen = rng.sample(range(wires), min(wires, targets + rng.randint(0, max_controls)))
+        controls = tuple(~c if negative and rng.random() < 0.3 else c for c in chosen[targets:])
+        angles = tuple(rng.uniform(-3, 3) if kind is Kind.U else 0.0 for _ in range(3))
+        gates.append(Gate(kind, controls, tuple(chosen[:targets]), angles))
+    return Netlist.of(wires, gates)
