@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 
 import networkx as nx
-import numpy as np
 
 from netgen.errors import NetgenError
 from netgen.netlist.gates import Gates
@@ -18,11 +17,11 @@ def block_graph(netlist: Netlist) -> nx.DiGraph[int]:
     last_user: dict[int, int] = {}
     for node, block in enumerate(netlist.blocks):
         gates = netlist.gates.slice(block.start, block.stop)
-        # A release orders the block among the wire's users even if no gate of it is on the wire.
-        wires = sorted({*np.unique(gates.wires()).tolist(), *block.releases})
+        wires = sorted(set(gates.wires().tolist()))
         graph.add_node(node, path=block.path, gates=gates, wires=wires, releases=block.releases)
         passed: dict[int, list[int]] = {}
-        for wire in wires:
+        # A release orders the block among the wire's users even if none of its gates is one.
+        for wire in dict.fromkeys([*wires, *block.releases]):
             if wire in last_user:
                 passed.setdefault(last_user[wire], []).append(wire)
             last_user[wire] = node

@@ -5,6 +5,7 @@ A gate's operands are its controls, then its targets. A control that fires on 0 
 
 from __future__ import annotations
 
+import math
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -14,16 +15,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netgen.errors import NetgenError
-from netgen.netlist.kinds import KINDS, TARGET_COUNTS, Angles, Kind
+from netgen.netlist.arrays import Indices, distinct_rows, offsets_of, ranges
+from netgen.netlist.kinds import AXES, INVERSES, KINDS, NEGLIGIBLE, TARGET_COUNTS, Z_AXIS, Angles, Kind, Matrix, target_matrix
 
-Indices = NDArray[np.int64]
 NO_ANGLES: Angles = (0.0, 0.0, 0.0)
 
 _KIND_BY_CODE = tuple(Kind)
-_INVERSE_CODES = np.array(
-    [kind if (inverse := KINDS[kind].inverse) is None else inverse for kind in Kind], dtype=np.uint8
-)
 _ITERATION_CHUNK = 1 << 16
+_TURNS = {info.eighths: [kind] for kind, info in KINDS.items() if info.eighths} | {
+    0: [],
+    3: [Kind.S, Kind.T],
+    5: [Kind.SDG, Kind.TDG],
+}
 
 
 def wire_of(operand: int) -> int:
@@ -41,6 +44,31 @@ class Gate(NamedTuple):
     @property
     def wires(self) -> tuple[int, ...]:
         return (*map(wire_of, self.controls), *self.targets)
+
+    def inverse(self) -> Gate:
+        theta, phi, lam = self.angles
+        kind = _KIND_BY_CODE[INVERSES[self.kind]]
+        return Gate(kind, self.controls, self.targets, (0.0 - theta, 0.0 - lam, 0.0 - phi))
+
+
+def one_qubit(kind: Kind, wire: int) -> Gate:
+    return Gate(kind, (), (wire,))
+
+
+def flip(target: int, *controls: int) -> Gate:
+    return Gate(Kind.X, controls, (target,))
+
+
+def turn(wire: int, angle: float) -> list[Gate]:
+    """Turn the phase of |1>, by named gates if the angle is a multiple of pi/4."""
+    eighths = round(angle / (math.pi / 4))
+    if abs(angle - eighths * math.pi / 4) > NEGLIGIBLE:
+        return [Gate(Kind.U, (), (wire,), (0.0, 0.0, math.remainder(angle, math.tau)))]
+    return [one_qubit(kind, wire) for kind in _TURNS[eighths % 8]]
+
+
+def undone(gates: Sequence[Gate]) -> list[Gate]:
+    return [gate.inverse() for gate in reversed(gates)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,8 +149,36 @@ class Gates:
         """The operands without their polarity."""
         return self.operands ^ (self.operands >> 31)
 
+    def axes(self) -> NDArray[np.uint8]:
+        """The Pauli that each gate commutes with on its target, as in `kinds.AXES`."""
+        axes: NDArray[np.uint8] = AXES[self.kinds]
+        if len(self.angles):
+            axes[(self.kinds == Kind.U) & (self.angles[:, 0] == 0)] = Z_AXIS
+        return axes
+
+    def last_operands(self) -> NDArray[np.int32]:
+        """The target of each gate, or the last if it has several."""
+        return self.operands[self.offsets[1:] - 1]
+
     def all_angles(self) -> NDArray[np.float64]:
         return self.angles if len(self.angles) else np.zeros((len(self), 3))
+
+    def distinct_angles(self) -> tuple[list[Angles], Indices]:
+        """The angles that U gates have, and for each gate which: -1 if it is not a U."""
+        rotations = np.flatnonzero(self.kinds == Kind.U)
+        angles = self.angles[rotations]
+        examples, angles_of_rotation = distinct_rows(angles)
+        choices = np.full(len(self), -1, dtype=np.int64)
+        choices[rotations] = angles_of_rotation
+        return list(map(tuple, angles[examples].tolist())), choices
+
+    def matrices(self) -> tuple[Matrix, Indices]:
+        """A table of 2 by 2 matrices, and each gate's row. Many-target gates get the identity."""
+        angles, choices = self.distinct_angles()
+        table = [target_matrix(kind) if KINDS[kind].matrix else np.eye(2) for kind in Kind]
+        table += [target_matrix(Kind.U, each) for each in angles]
+        rows = np.where(choices < 0, self.kinds, len(Kind) + choices) if angles else self.kinds
+        return np.array(table, dtype=np.complex128), rows.astype(np.int64, copy=False)
 
     def slice(self, start: int, stop: int) -> Gates:
         first, last = self.offsets[start], self.offsets[stop]
@@ -135,7 +191,7 @@ class Gates:
 
     def take(self, indices: Indices) -> Gates:
         """The gates at `indices`, in that order."""
-        sizes = self.sizes()[indices]
+        sizes = self.offsets[indices + 1] - self.offsets[indices]
         return Gates(
             self.kinds[indices],
             offsets_of(sizes),
@@ -153,7 +209,7 @@ class Gates:
             raise NetgenError("a measurement has no inverse; invert the circuit before measuring")
         backwards = self.take(np.arange(len(self) - 1, -1, -1, dtype=np.int64))
         angles = np.ascontiguousarray(0.0 - backwards.angles[:, [0, 2, 1]])
-        return Gates(_INVERSE_CODES[backwards.kinds], backwards.offsets, backwards.operands, angles)
+        return Gates(INVERSES[backwards.kinds], backwards.offsets, backwards.operands, angles)
 
 
 class GateBuffer:
@@ -182,18 +238,3 @@ class GateBuffer:
             angles[list(self._angles)] = list(self._angles.values())
         offsets = np.array(self._offsets, dtype=np.int64)
         return Gates(kinds, offsets, np.array(self._operands, dtype=np.int32), angles)
-
-
-def offsets_of(sizes: Indices) -> Indices:
-    """Where each of a row of runs starts, and where the last ends."""
-    offsets = np.zeros(len(sizes) + 1, dtype=np.int64)
-    np.cumsum(sizes, out=offsets[1:])
-    return offsets
-
-
-def ranges(starts: Indices, sizes: Indices) -> Indices:
-    """`range(start, start + size)` for each pair, end to end."""
-    offsets = offsets_of(sizes)
-    indices: Indices = np.repeat(starts - offsets[:-1], sizes)
-    indices += np.arange(offsets[-1])
-    return indices

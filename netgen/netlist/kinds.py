@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 
 Matrix = NDArray[np.complex128]
 Angles = tuple[float, float, float]
+NEGLIGIBLE = 1e-13
+"""Angles and amplitudes below this are rounding error."""
 
 
 class Kind(IntEnum):
@@ -121,6 +123,11 @@ KINDS: dict[Kind, KindInfo] = {
 
 TARGET_COUNTS = np.array([KINDS[kind].targets for kind in Kind], dtype=np.int64)
 IS_CLASSICAL = np.array([KINDS[kind].classical for kind in Kind])
+NO_AXIS, X_AXIS, Z_AXIS = range(3)
+AXES = np.array([(None, "x", "z").index(KINDS[kind].axis) for kind in Kind], dtype=np.uint8)
+INVERSES = np.array(
+    [kind if (inverse := KINDS[kind].inverse) is None else inverse for kind in Kind], dtype=np.uint8
+)
 
 
 def target_matrix(kind: Kind, angles: Angles = (0.0, 0.0, 0.0)) -> Matrix:
@@ -135,6 +142,19 @@ def target_matrix(kind: Kind, angles: Angles = (0.0, 0.0, 0.0)) -> Matrix:
             [cmath.exp(1j * phi) * sin, cmath.exp(1j * (phi + lam)) * cos],
         ]
     )
+
+
+def angles_of(matrix: Matrix) -> tuple[Angles, float]:
+    """The angles and the phase for which `matrix` is e^(i phase) U(angles)."""
+    (a, b), (c, d) = matrix.tolist()
+    theta = 2 * math.atan2(abs(c), abs(a))
+    if abs(c) < NEGLIGIBLE:
+        return (0.0, 0.0, cmath.phase(d / a)), cmath.phase(a)
+    phase = cmath.phase(a if abs(a) > NEGLIGIBLE else c)
+    phi = cmath.phase(c) - phase
+    # Take the last angle from the larger entry, where rounding matters least.
+    lam = cmath.phase(d) - phase - phi if abs(d) > abs(b) else cmath.phase(-b) - phase
+    return (theta, math.remainder(phi, math.tau), math.remainder(lam, math.tau)), phase
 
 
 _COST_WITH_ONE_IDLE_LINE = {5: 52, 6: 80, 7: 100, 8: 128, 9: 152}

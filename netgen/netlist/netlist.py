@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from netgen.errors import NetgenError
-from netgen.netlist.gates import Gate, Gates, Indices
+from netgen.netlist.arrays import Indices
+from netgen.netlist.gates import Gate, Gates
 from netgen.netlist.kinds import IS_CLASSICAL, KINDS, Kind
 from netgen.netlist.wires import Bus, Wire
 
@@ -73,6 +74,25 @@ class Netlist:
         from netgen.netlist.dag import block_graph  # networkx is slow to load
 
         return block_graph(self)
+
+    def quantum_controls(self) -> Indices:
+        """For each gate, how many of its controls are qubits and not measured bits."""
+        gates = self.gates
+        counts = gates.control_counts()
+        if self.qubits < len(self.wires) and len(gates):
+            counts -= np.add.reduceat(gates.wires() >= self.qubits, gates.offsets[:-1], dtype=int)
+            counts[gates.kinds == Kind.MEASURE] = 0
+        return counts
+
+    def steps(self) -> list[Block]:
+        """The top-level statements: each run of blocks whose paths start alike, as one block."""
+        steps: list[Block] = []
+        for block in self.blocks:
+            if steps and steps[-1].path == block.path[:1]:
+                steps[-1] = steps[-1]._replace(stop=block.stop)
+            else:
+                steps.append(Block(block.path[:1], block.start, block.stop))
+        return steps
 
     def rewritten(self, gates: Gates, origins: Indices) -> Netlist:
         """Swap in a pass's result, where new gate i stems from old gate `origins[i]`.

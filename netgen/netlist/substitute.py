@@ -1,11 +1,12 @@
-"""Replace gates by fixed patterns, all at once."""
+"""Replace chosen gates of a netlist by others."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 
 from netgen.limits import require_gates_fit
-from netgen.netlist.gates import Gate, Gates, Indices, offsets_of, ranges
+from netgen.netlist.arrays import Indices, offsets_of, ranges
+from netgen.netlist.gates import Gate, GateBuffer, Gates
 from netgen.netlist.kinds import KINDS, Kind
 from netgen.netlist.netlist import Netlist
 
@@ -38,6 +39,22 @@ def substitute(netlist: Netlist, choices: Indices, patterns: Sequence[Gates]) ->
     bases = np.repeat(gates.offsets[origins[from_pattern]], sizes[from_pattern])
     result.operands[is_slot] = gates.operands[bases + (slots ^ polarity)] ^ polarity
     return netlist.rewritten(result, origins)
+
+
+def splice(netlist: Netlist, indices: Indices, replacements: Iterable[Iterable[Gate]]) -> Netlist:
+    """Replace each gate in `indices` by the gates that `replacements` gives in its turn."""
+    if not len(indices):
+        return netlist
+    gates, buffer, stops = netlist.gates, GateBuffer(), [0]
+    for replacement in replacements:
+        for gate in replacement:
+            buffer.add(gate.kind, gate.controls + gate.targets, gate.angles)
+        stops.append(len(buffer))
+        require_gates_fit(len(gates) - len(indices) + len(buffer), "the expanded circuit")
+    firsts, counts = np.arange(len(gates)), np.ones(len(gates), dtype=np.int64)
+    firsts[indices], counts[indices] = len(gates) + np.array(stops[:-1]), np.diff(stops)
+    result = Gates.join([gates, buffer.finish()]).take(ranges(firsts, counts))
+    return netlist.rewritten(result, np.repeat(np.arange(len(gates)), counts))
 
 
 def expand_composites(netlist: Netlist, kinds: Collection[Kind] = COMPOSITE_KINDS) -> Netlist:

@@ -1,6 +1,8 @@
 """What a netlist knows about its lines."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import count, islice
 from typing import Literal
 
 
@@ -30,3 +32,10 @@ class Bus:
     name: str
     wires: tuple[int, ...]
     side: Literal["input", "output"]
+
+
+def new_ancillas(amount: int, beside: Iterable[Wire]) -> list[Wire]:
+    """Ancillas whose names no wire in `beside` has."""
+    taken = {wire.name for wire in beside}
+    names = (name for index in count() if (name := f"anc{index}") not in taken)
+    return [Wire.clean(name) for name in islice(names, amount)]

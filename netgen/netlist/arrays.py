@@ -1,0 +1,57 @@
+"""Index arithmetic on numpy arrays."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netgen.jit import kernel
+
+Indices = NDArray[np.int64]
+
+
+def offsets_of(sizes: Indices) -> Indices:
+    """Where each of a row of runs starts, and where the last ends."""
+    offsets = np.zeros(len(sizes) + 1, dtype=np.int64)
+    np.cumsum(sizes, out=offsets[1:])
+    return offsets
+
+
+def ranges(starts: Indices, sizes: Indices) -> Indices:
+    """`range(start, start + size)` for each pair, end to end."""
+    offsets = offsets_of(sizes)
+    indices: Indices = np.repeat(starts - offsets[:-1], sizes)
+    indices += np.arange(offsets[-1])
+    return indices
+
+
+def distinct_rows(rows: NDArray[np.float64]) -> tuple[Indices, Indices]:
+    """The first of each set of rows equal bit for bit, and each row's set. Linear time."""
+    if not len(rows):
+        return np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64)
+    return _number_rows(np.ascontiguousarray(rows).view(np.int64))
+
+
+@kernel
+def _number_rows(rows: Indices) -> tuple[Indices, Indices]:
+    size = 16
+    while size < 2 * len(rows):
+        size *= 2
+    table = np.zeros(size, np.int32)
+    examples, numbers = np.empty(len(rows), np.int64), np.empty(len(rows), np.int64)
+    count = 0
+    for row in range(len(rows)):
+        place = 0
+        for column in range(rows.shape[1]):
+            place = (place ^ rows[row, column]) * 0x2545F4914F6CDD1D
+            place ^= place >> 32
+        while True:
+            place = (place + 1) & (size - 1)
+            if table[place] == 0:
+                examples[count] = row
+                count = table[place] = count + 1
+            is_equal = True
+            for column in range(rows.shape[1]):
+                is_equal &= rows[examples[table[place] - 1], column] == rows[row, column]
+            if is_equal:
+                numbers[row] = table[place] - 1
+                break
+    return examples[:count], numbers

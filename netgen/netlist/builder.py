@@ -1,0 +1,198 @@
+"""Builds a netlist of NOT, CNOT and Toffoli gates, block by block, within a qubit budget."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain, islice
+from typing import ParamSpec
+
+import numpy as np
+
+from netgen.errors import NetgenError
+from netgen.limits import MAX_WIRES, require_gates_fit
+from netgen.netlist.arrays import offsets_of
+from netgen.netlist.gates import Gates, wire_of
+from netgen.netlist.kinds import Kind
+from netgen.netlist.netlist import Block, Netlist, reversed_blocks
+from netgen.netlist.wires import Bus, Wire
+
+Arguments = ParamSpec("Arguments")
+Flip = tuple[int, ...]
+"""A controlled NOT: its controls, then its target."""
+
+
+class Builder:
+    """Wires are integers, and `~wire` is a control that fires on 0.
+
+    With `measured`, blocks spend spare qubits on ANDs that a measurement can erase for free.
+    """
+
+    def __init__(
+        self, name: str = "circuit", max_qubits: int | None = None, measured: bool = False
+    ) -> None:
+        self.name = name
+        self.measured = measured
+        self._max_qubits = MAX_WIRES if max_qubits is None else min(max_qubits, MAX_WIRES)
+        self._wires: list[Wire] = []
+        self._buses: dict[str, list[int]] = {}
+        self._live: dict[int, None] = {}
+        self._pools: defaultdict[str, list[int]] = defaultdict(list)
+        self._flips: list[Flip] = []
+        self._blocks: list[Block] = []
+        self._path: tuple[str, ...] = ()
+        self._open_reversals = 0
+
+    @property
+    def spare(self) -> int:
+        """How many more ancillas the budget allows right now."""
+        return self._max_qubits - len(self._live)
+
+    def is_live(self, wire: int) -> bool:
+        return wire in self._live
+
+    def register(self, name: str, wires: int | Sequence[Wire]) -> list[int]:
+        """Declare wires, or so many free inputs, that last to the end or until `release`."""
+        self._require_no_reversal(f"declare {name}")
+        if name in self._buses:
+            raise NetgenError(f"there is already a register named {name}; choose another name")
+        self._require_spare(name, wires if isinstance(wires, int) else len(wires))
+        if isinstance(wires, int):
+            wires = [Wire(f"{name}{index}") for index in range(wires)]
+        indices = list(range(len(self._wires), len(self._wires) + len(wires)))
+        self._wires += wires
+        self._live.update(dict.fromkeys(indices))
+        self._buses[name] = indices
+        return list(indices)
+
+    def release(self, wires: Sequence[int]) -> None:
+        """Give up ancillas of a register for good. The caller promises that they are at 0."""
+        self._require_no_reversal("release a register")
+        self._retire(wires)
+
+    @contextmanager
+    def ancillas(self, name: str, count: int) -> Iterator[list[int]]:
+        """Lend wires at 0, which the body must return to 0. Only equal names share wires."""
+        self._require_spare(name, count)
+        pool = self._pools[name]
+        wires = list(islice((wire for wire in pool if wire not in self._live), max(count, 0)))
+        while len(wires) < count:
+            wires.append(len(self._wires))
+            self._wires.append(Wire.clean(f"{name}_{len(pool)}"))
+            pool.append(wires[-1])
+        self._live.update(dict.fromkeys(wires))
+        yield list(wires)
+        self._retire(wires)
+
+    def borrow(self, count: int, avoid: Iterable[int]) -> list[int]:
+        """Up to `count` wires in use elsewhere. They hold anything, and must be left as found."""
+        busy = set(map(wire_of, avoid))
+        return list(islice((wire for wire in self._live if wire not in busy), max(count, 0)))
+
+    def flip(self, target: int, *controls: int) -> None:
+        self._flips.append((*controls, target))
+
+    def extend(self, flips: Iterable[Flip]) -> None:
+        self._flips.extend(flips)
+
+    @contextmanager
+    def routine(self, name: str) -> Iterator[None]:
+        """Name the blocks that the body makes."""
+        self._end_block()
+        outer, self._path = self._path, (*self._path, name)
+        try:
+            yield
+        finally:
+            self._end_block()
+            self._path = outer
+
+    @contextmanager
+    def conjugated(
+        self,
+        prepare: Callable[Arguments, object],
+        *args: Arguments.args,
+        **kwargs: Arguments.kwargs,
+    ) -> Iterator[None]:
+        """Run `prepare`, then the body, then `prepare` backwards."""
+        with self._reversal() as (first_flip, first_block):
+            prepare(*args, **kwargs)
+            self._end_block()
+            flips, blocks = self._flips[first_flip:], self._blocks[first_block:]
+            yield
+            self._append_reversed(flips, blocks)
+
+    @contextmanager
+    def inverted(self) -> Iterator[None]:
+        """Run the body backwards."""
+        with self._reversal() as (first_flip, first_block):
+            yield
+            self._end_block()
+            flips, blocks = self._flips[first_flip:], self._blocks[first_block:]
+            del self._flips[first_flip:], self._blocks[first_block:]
+            self._append_reversed(flips, blocks)
+
+    def netlist(self) -> Netlist:
+        """The circuit so far. Wires keep their order, except that ancillas come last."""
+        self._end_block()
+        order = sorted(range(len(self._wires)), key=lambda wire: self._wires[wire].ancilla)
+        place = np.argsort(order).tolist()
+        offsets = offsets_of(np.fromiter(map(len, self._flips), np.int64, len(self._flips)))
+        operands = np.fromiter(chain.from_iterable(self._flips), np.int32, offsets[-1])
+        gates = Gates(np.full(len(self._flips), Kind.X, dtype=np.uint8), offsets, operands)
+        blocks = tuple(
+            block._replace(releases=tuple(place[wire] for wire in block.releases))
+            for block in self._blocks
+        )
+        buses: list[Bus] = []
+        for name, wires in self._buses.items():
+            if wires and not self._wires[wires[0]].ancilla:
+                placed = tuple(place[wire] for wire in wires)
+                buses += [Bus(name, placed, "input"), Bus(name, placed, "output")]
+        ordered = tuple(self._wires[wire] for wire in order)
+        return Netlist(ordered, gates.on_wires(place), blocks, self.name, tuple(buses))
+
+    @contextmanager
+    def _reversal(self) -> Iterator[tuple[int, int]]:
+        self._end_block()
+        self._open_reversals += 1
+        try:
+            yield len(self._flips), len(self._blocks)
+        finally:
+            self._open_reversals -= 1
+
+    def _append_reversed(self, flips: list[Flip], blocks: list[Block]) -> None:
+        self._end_block()
+        if blocks:
+            self._blocks += reversed_blocks(blocks, len(self._flips) + blocks[-1].stop)
+            self._flips += reversed(flips)
+            self._mark_clean(sorted({wire for block in blocks for wire in block.releases}))
+
+    def _end_block(self) -> None:
+        start = self._blocks[-1].stop if self._blocks else 0
+        if len(self._flips) > start:
+            self._blocks.append(Block(self._path, start, len(self._flips)))
+            require_gates_fit(len(self._flips), self.name)
+
+    def _retire(self, wires: Sequence[int]) -> None:
+        if wires:
+            self._end_block()
+            self._mark_clean(wires)
+        for wire in wires:
+            del self._live[wire]
+
+    def _mark_clean(self, wires: Sequence[int]) -> None:
+        if self._blocks and wires:
+            last = self._blocks[-1]
+            self._blocks[-1] = last._replace(releases=(*last.releases, *wires))
+
+    def _require_spare(self, name: str, count: int) -> None:
+        if count > self.spare:
+            raise NetgenError(
+                f"{name} needs {count:,} qubits and only {max(self.spare, 0):,} of the "
+                f"{self._max_qubits:,} allowed are free; allow more, or use narrower registers"
+            )
+
+    def _require_no_reversal(self, action: str) -> None:
+        if self._open_reversals:
+            raise NetgenError(
+                f"cannot {action} inside a condition or a part that runs backwards; do it outside"
+            )

@@ -1,0 +1,72 @@
+"""How many gates of each sort a netlist has. docs/analysis.md defines the figures."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netgen.jit import kernel
+from netgen.netlist.arrays import Indices
+from netgen.netlist.kinds import KINDS, Kind
+from netgen.netlist.netlist import Netlist
+
+_KIND_COUNT = len(Kind)
+_IS_T = np.array([KINDS[kind].t_count > 0 for kind in Kind])
+
+
+@dataclass(frozen=True)
+class Counts:
+    qubits: int
+    gates: int
+    toffoli: int
+    paired: int
+    """Toffolis already replaced by the relative-phase gate."""
+    cx: int
+    t: int
+
+
+def count(netlist: Netlist) -> Counts:
+    tally = shapes(netlist)
+    return Counts(
+        qubits=netlist.qubits,
+        gates=len(netlist.gates),
+        toffoli=sum(toffoli_weight(*shape) * amount for shape, amount in tally.items()),
+        paired=tally.get((Kind.RCCX, 0), 0),
+        cx=tally.get((Kind.X, 1), 0),
+        t=sum(amount for (kind, controls), amount in tally.items() if _IS_T[kind] and not controls),
+    )
+
+
+def shapes(netlist: Netlist) -> dict[tuple[Kind, int], int]:
+    """The number of gates with each kind and number of quantum controls."""
+    gates = netlist.gates
+    table = _tally(gates.kinds, gates.offsets, gates.operands, netlist.qubits, len(netlist.wires))
+    return {
+        (Kind(kind), size - KINDS[Kind(kind)].targets + (kind == Kind.MEASURE)): int(table[size, kind])
+        for size, kind in np.argwhere(table).tolist()
+    }
+
+
+def toffoli_weight(kind: Kind, controls: int) -> int:
+    """A NOT or Z with k controls counts 2k-3; a gate defined by NOTs counts as those."""
+    if kind in (Kind.X, Kind.Z):
+        return max(2 * controls - 3, 0)
+    if kind is Kind.SWAP:
+        return toffoli_weight(Kind.X, controls + 1)
+    if kind is Kind.RCCX:
+        return toffoli_weight(Kind.X, controls + 2)
+    return sum(toffoli_weight(step, controls + len(on) - 1) for step, on in KINDS[kind].definition)
+
+
+@kernel
+def _tally(
+    kinds: NDArray[np.uint8], offsets: Indices, operands: NDArray[np.int32], qubits: int, wires: int
+) -> Indices:
+    table = np.zeros((qubits + 1, _KIND_COUNT), np.int64)
+    for gate in range(len(kinds)):
+        size = offsets[gate + 1] - offsets[gate]
+        if qubits < wires:
+            for slot in range(offsets[gate], offsets[gate + 1]):
+                size -= max(operands[slot], ~operands[slot]) >= qubits
+        table[size, kinds[gate]] += 1
+    return table
