@@ -1,0 +1,99 @@
+"""Adding and comparing two registers. Bit 0 comes first, and both have the same width."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from netgen.arithmetic.multi_control import fan_out
+from netgen.errors import NetgenError
+from netgen.netlist.builder import Builder
+
+
+def add(builder: Builder, target: Sequence[int], addend: Sequence[int]) -> None:
+    """target += addend, mod 2^n: 2n-3 Toffolis, and no ancilla unless they are to be measured."""
+    _require_equal_widths(target, addend)
+    with builder.routine("add"):
+        if len(target) <= 1:
+            builder.extend(zip(addend, target, strict=True))
+        elif builder.measured and builder.spare >= len(target) - 1:
+            _add_with_fresh_carries(builder, target, addend)
+        else:
+            # The top carry is never read again, so it goes straight into the sum.
+            builder.flip(target[-1], addend[-1])
+            _carries_up(builder, target[:-1], addend[:-1], target[-1])
+            _sums_down(builder, target[:-1], addend[:-1])
+
+
+@contextmanager
+def adding(builder: Builder, target: Sequence[int], addend: Sequence[int]) -> Iterator[int]:
+    """target += addend. Half way, the body runs with a wire that holds the carry out."""
+    with builder.ancillas("carry", 1) as (carry,):
+        with builder.routine("add"):
+            _carries_up(builder, target, addend, carry)
+        yield carry
+        with builder.routine("add"):
+            builder.flip(carry, addend[-1], target[-1])
+            _sums_down(builder, target, addend)
+            if len(target) > 1:
+                builder.flip(carry, addend[-1])
+
+
+def less_than(builder: Builder, result: int, left: Sequence[int], right: Sequence[int]) -> None:
+    """result ^= left < right, unsigned: the carry out of ~left + right. 2n-1 Toffolis."""
+    _require_equal_widths(left, right)
+    if not left:
+        return
+    with builder.routine("compare"), builder.conjugated(fan_out, builder, left):
+        if len(left) > 1:
+            builder.flip(result, right[-1])
+        with builder.conjugated(_ripple, builder, left, right):
+            builder.flip(result, right[-1], left[-1])
+
+
+def _ripple(builder: Builder, target: Sequence[int], addend: Sequence[int]) -> None:
+    """Above bit 0, leave a ^ b on the target and a ^ carry on the addend.
+
+    This is the adder of Takahashi, Tani and Kunihiro: carry' = a ^ (a ^ b)(a ^ carry).
+    """
+    width = len(target)
+    builder.extend((addend[i], target[i]) for i in range(1, width))
+    builder.extend((addend[i], addend[i + 1]) for i in range(width - 2, 0, -1))
+    builder.extend((addend[i], target[i], addend[i + 1]) for i in range(width - 1))
+
+
+def _carries_up(builder: Builder, target: Sequence[int], addend: Sequence[int], out: int) -> None:
+    if len(target) > 1:
+        builder.flip(out, addend[-1])
+    _ripple(builder, target, addend)
+    builder.flip(out, addend[-1], target[-1])
+
+
+def _sums_down(builder: Builder, target: Sequence[int], addend: Sequence[int]) -> None:
+    width = len(target)
+    for i in range(width - 1, 0, -1):
+        builder.flip(target[i], addend[i])
+        builder.flip(addend[i], addend[i - 1], target[i - 1])
+    builder.extend((addend[i], addend[i + 1]) for i in range(1, width - 1))
+    builder.extend(zip(addend, target, strict=True))
+
+
+def _add_with_fresh_carries(builder: Builder, target: Sequence[int], addend: Sequence[int]) -> None:
+    """Gidney's adder: each carry is an AND into a wire at 0, so erasing it takes no T gate."""
+    top = len(target) - 1
+    with builder.ancillas("carry", top) as carry_out:
+        builder.flip(carry_out[0], addend[0], target[0])
+        for i in range(1, top):
+            fan_out(builder, (addend[i], target[i]), carry_out[i - 1])
+            builder.flip(carry_out[i], addend[i], target[i])
+            builder.flip(carry_out[i], carry_out[i - 1])
+        builder.flip(target[top], carry_out[top - 1])
+        for i in range(top - 1, 0, -1):
+            builder.flip(carry_out[i], carry_out[i - 1])
+            builder.flip(carry_out[i], addend[i], target[i])
+            builder.flip(addend[i], carry_out[i - 1])
+        builder.flip(carry_out[0], addend[0], target[0])
+        builder.extend(zip(addend, target, strict=True))
+
+
+def _require_equal_widths(first: Sequence[int], second: Sequence[int]) -> None:
+    if len(first) != len(second) or len({*first, *second}) != 2 * len(first):
+        raise NetgenError("the two registers must have equal widths and share no wire")

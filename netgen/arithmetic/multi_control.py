@@ -1,0 +1,59 @@
+"""A NOT with many controls, as Toffolis."""
+
+from collections.abc import Sequence
+
+from netgen.errors import NetgenError
+from netgen.netlist.builder import Builder, Flip
+from netgen.netlist.gates import wire_of
+
+
+def toggle(builder: Builder, target: int, controls: Sequence[int]) -> None:
+    """target ^= AND(controls), on the clean wires that the budget allows and borrowed ones."""
+    wanted = max(len(controls) - 2, 0)
+    with builder.ancillas("and", min(wanted, builder.spare)) as clean:
+        dirty = builder.borrow(wanted - len(clean), avoid=[target, *controls, *clean])
+        builder.extend(toffolis(controls, target, clean, dirty))
+
+
+def fan_out(builder: Builder, targets: Sequence[int], *controls: int) -> None:
+    """Flip every target if the controls hold."""
+    builder.extend((*controls, target) for target in targets)
+
+
+def toffolis(
+    controls: Sequence[int], target: int, clean: Sequence[int], dirty: Sequence[int]
+) -> list[Flip]:
+    """With k controls: 2k-3 Toffolis on k-2 clean wires, 4k-8 on k-2 dirty ones, 8k-24 on one."""
+    if len(controls) <= 2:
+        return [(*controls, target)]
+    if clean:
+        # The two controls that go into the AND can then be borrowed themselves.
+        first, second, *rest = controls
+        pair = (first, second, clean[0])
+        freed = [*dirty, wire_of(first), wire_of(second)]
+        return [pair, *toffolis([clean[0], *rest], target, clean[1:], freed), pair]
+    if len(dirty) >= len(controls) - 2:
+        return _through_dirty_chain(controls, target, dirty)
+    if dirty:
+        return _in_halves(controls, target, dirty[0])
+    raise NetgenError(f"a gate with {len(controls)} controls needs one more line to be Toffolis")
+
+
+def _through_dirty_chain(controls: Sequence[int], target: int, dirty: Sequence[int]) -> list[Flip]:
+    """Each link reads its wire before and after that wire toggles, so the unknown value cancels."""
+    last = len(controls) - 3
+    links: list[Flip] = [(controls[i + 2], dirty[i], dirty[i + 1]) for i in range(last)]
+    toggle_last = [*reversed(links), (controls[0], controls[1], dirty[0]), *links]
+    return [(controls[-1], dirty[last], target), *toggle_last] * 2
+
+
+def _in_halves(controls: Sequence[int], target: int, dirty: int) -> list[Flip]:
+    half = (len(controls) + 1) // 2
+    low, high = controls[:half], controls[half:]
+    into_dirty = _borrowing(low, dirty, [*high, target])
+    into_target = _borrowing([*high, dirty], target, low)
+    return [*into_target, *into_dirty, *into_target, *into_dirty]
+
+
+def _borrowing(controls: Sequence[int], target: int, others: Sequence[int]) -> list[Flip]:
+    return toffolis(controls, target, (), [wire_of(other) for other in others])

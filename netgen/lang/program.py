@@ -1,0 +1,116 @@
+"""A reversible program: its registers, and the `with` blocks that shape its statements."""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+
+from netgen.arithmetic.constant import ROUTINES
+from netgen.errors import NetgenError
+from netgen.lang.conditions import Condition
+from netgen.lang.registers import Register
+from netgen.lang.scope import Scope
+from netgen.limits import MAX_WIRES
+from netgen.netlist import Netlist, Wire
+from netgen.netlist.builder import Builder
+
+
+class Program:
+    """Statements on its registers add gates as they run; `netlist` returns the result.
+
+    `routines` picks the gates behind constant additions and comparisons: "compact", "paper" or
+    "paper-sqrt". Compact ones adapt to `max_qubits`, which holds once ancillas are reused.
+    `measured` spends spare qubits on ANDs that a measurement can erase.
+    """
+
+    def __init__(
+        self,
+        name: str = "circuit",
+        *,
+        routines: str = "compact",
+        max_qubits: int | None = None,
+        measured: bool = False,
+    ) -> None:
+        if routines not in ROUTINES:
+            raise NetgenError(f"unknown routines {routines!r}; choose from {', '.join(ROUTINES)}")
+        self._builder = Builder(name, max_qubits, measured)
+        self._scope = Scope(self._builder, ROUTINES[routines])
+        self._ancillas: set[int] = set()
+
+    @property
+    def spare_qubits(self) -> int:
+        return self._builder.spare
+
+    def register(
+        self,
+        name: str,
+        width: int,
+        *,
+        signed: bool = False,
+        initialized: bool = False,
+        finalized: bool = False,
+    ) -> Register:
+        """Declare a register. It starts at 0 if `initialized`, and must end at 0 if `finalized`.
+
+        The top bit of a signed register is its sign.
+        """
+        _require_width(name, width)
+        wires = [
+            Wire(
+                f"{name}{index}",
+                constant=0 if initialized else None,
+                ancilla=initialized and finalized,
+                output_label="0" if finalized and not initialized else None,
+            )
+            for index in range(width)
+        ]
+        indices = self._builder.register(name, wires)
+        if initialized and finalized:
+            self._ancillas.update(indices)
+        return Register(self._scope, name, indices, signed)
+
+    def ancillas(self, name: str, width: int) -> Register:
+        """Declare a register that is initialised and finalised to 0."""
+        return self.register(name, width, initialized=True, finalized=True)
+
+    def release(self, ancillas: Register) -> None:
+        """Promise that these ancillas are back at 0, and free their qubits."""
+        wires = ancillas._wires
+        if ancillas._scope is not self._scope or not self._ancillas.issuperset(wires):
+            raise NetgenError(f"{ancillas.name} is not among the ancillas that this program holds")
+        with self._scope.statement(f"release {ancillas.name}", wires):
+            self._builder.release(wires)
+        self._ancillas.difference_update(wires)
+
+    @contextmanager
+    def when(self, condition: Condition) -> Iterator[None]:
+        """Run the body only where the condition holds. The body may not change what that reads."""
+        self._scope.reads(condition)
+        with self._builder.routine(f"if {condition._text}"), self._scope.under(condition):
+            yield
+
+    @contextmanager
+    def computed(self, compute: Callable[[], object]) -> Iterator[None]:
+        """Compute, run the body, uncompute. The body may not change what `compute` touched."""
+        used: set[int] = set()
+
+        def watched() -> None:
+            with self._scope.watching(used):
+                compute()
+
+        with self._builder.conjugated(watched), self._scope.frozen(used, "is yet to be uncomputed"):
+            yield
+
+    def inverted(self) -> AbstractContextManager[None]:
+        """Run the body backwards."""
+        return self._builder.inverted()
+
+    def step(self, name: str) -> AbstractContextManager[None]:
+        """Name the body, for the costs in `stats` and the boxes in `draw`."""
+        return self._builder.routine(name)
+
+    def netlist(self) -> Netlist:
+        return self._builder.netlist()
+
+
+def _require_width(name: str, width: int) -> None:
+    if not isinstance(width, int) or not 0 < width <= MAX_WIRES:
+        raise NetgenError(f"{name} must have from 1 to {MAX_WIRES:,} bits, not {width!r}")

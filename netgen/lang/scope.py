@@ -1,0 +1,110 @@
+"""What is in force at a point of a program: its conditions, and the wires that must not change."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+
+from netgen.arithmetic.constant import Routines
+from netgen.arithmetic.multi_control import toggle
+from netgen.errors import NetgenError
+from netgen.lang.conditions import NEVER, Condition, Term
+from netgen.netlist.builder import Builder
+from netgen.netlist.gates import wire_of
+
+
+class Scope:
+    def __init__(self, builder: Builder, routines: Routines) -> None:
+        self.builder, self.routines = builder, routines
+        self.controls: list[int] = []
+        self._frozen: list[tuple[set[int], str]] = []
+        self._watchers: list[set[int]] = []
+
+    @contextmanager
+    def statement(
+        self, text: str, changes: Sequence[int], reads: Iterable[int] = ()
+    ) -> Iterator[None]:
+        """Refuse the statement if it could not be undone, and otherwise name its blocks."""
+        read = set(reads)
+        if read.intersection(changes):
+            raise NetgenError(f"`{text}` changes a bit that it reads; use separate bits")
+        for wires, reason in self._frozen:
+            if wires.intersection(changes):
+                raise NetgenError(
+                    f"`{text}` changes a bit that {reason}, so that could not be undone; "
+                    "leave the bit out, or change it afterwards"
+                )
+        self._use({*read, *changes})
+        with self.builder.routine(text):
+            yield
+
+    @contextmanager
+    def under(self, condition: Condition) -> Iterator[None]:
+        """Work out the condition, make it control the body, and erase it."""
+        reads = self.reads(condition)
+        self._use(reads)
+        outer = self.controls
+        with ExitStack() as stack:
+            held = [stack.enter_context(self._held(term)) for term in condition._terms]
+            self.controls = list(dict.fromkeys([*outer, *held]))
+            if any(~control in self.controls for control in held):
+                self.controls = [stack.enter_context(self._held(NEVER))]
+            try:
+                with self.frozen(reads, f"the condition `{condition._text}` reads"):
+                    yield
+            finally:
+                self.controls = outer
+
+    def reads(self, condition: Condition) -> set[int]:
+        if not isinstance(condition, Condition) or condition._owner is not self:
+            raise NetgenError("expected a bit of this program, or a comparison such as S == 3")
+        return {
+            wire
+            for term in condition._terms
+            for wire in ((wire_of(term),) if isinstance(term, int) else term.reads)
+        }
+
+    @contextmanager
+    def one_control(self, apart_from: Sequence[int] = ()) -> Iterator[list[int]]:
+        """The conditions in force as at most one control, on a wire outside `apart_from`."""
+        if len(self.controls) <= 1 and not any(wire_of(c) in apart_from for c in self.controls):
+            yield self.controls
+            return
+        builder = self.builder
+        with (
+            builder.ancillas("flag", 1) as flag,
+            builder.conjugated(toggle, builder, flag[0], self.controls),
+        ):
+            yield flag
+
+    @contextmanager
+    def frozen(self, wires: set[int], reason: str) -> Iterator[None]:
+        self._frozen.append((wires, reason))
+        try:
+            yield
+        finally:
+            self._frozen.pop()
+
+    @contextmanager
+    def watching(self, used: set[int]) -> Iterator[None]:
+        """Add to `used` every wire that the body's statements read or change."""
+        self._watchers.append(used)
+        try:
+            yield
+        finally:
+            self._watchers.pop()
+
+    def _use(self, wires: set[int]) -> None:
+        if not all(map(self.builder.is_live, wires)):
+            raise NetgenError("this register has been given back; use it only while it is held")
+        for used in self._watchers:
+            used.update(wires)
+
+    @contextmanager
+    def _held(self, term: Term) -> Iterator[int]:
+        if isinstance(term, int):
+            yield term
+            return
+        with (
+            self.builder.ancillas("flag", 1) as (flag,),
+            self.builder.conjugated(term.xor_into, flag),
+        ):
+            yield ~flag if term.negated else flag
