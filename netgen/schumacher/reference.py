@@ -1,0 +1,74 @@
+"""Schumacher's function on integers: what every circuit is checked against."""
+
+import random
+from bisect import bisect_right
+from functools import lru_cache
+from itertools import accumulate
+from math import comb
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netgen.errors import NetgenError
+
+
+def f(x: int, n: int) -> int:
+    """The position of x among the n-bit strings, sorted by number of ones and then by value."""
+    _require_bits(x, n)
+    rank = ones = 0
+    with_as_many_ones = 1  # C(j, ones), kept up to date because comb is slow at large n
+    for j in range(n):
+        if x >> j & 1:
+            rank += with_as_many_ones * (j - ones) // (ones + 1)
+            ones += 1
+            with_as_many_ones = with_as_many_ones * (j + 1) // ones
+        else:
+            with_as_many_ones = with_as_many_ones * (j + 1) // (j + 1 - ones)
+    return offsets(n)[ones] + rank
+
+
+def f_inverse(y: int, n: int) -> int:
+    _require_bits(y, n)
+    ones = bisect_right(offsets(n), y) - 1
+    rank, x = y - offsets(n)[ones], 0
+    for j in reversed(range(n)):
+        if rank >= (starting_with_zero := comb(j, ones)):
+            x, rank, ones = x | 1 << j, rank - starting_with_zero, ones - 1
+    return x
+
+
+@lru_cache(maxsize=8)
+def offsets(n: int) -> tuple[int, ...]:
+    """Entry m counts the n-bit strings with fewer than m ones, for m from 0 to n + 1."""
+    counts = accumulate(range(n), lambda count, m: count * (n - m) // (m + 1), initial=1)
+    return tuple(accumulate(counts, initial=0))
+
+
+def binomial(n: int, m: int) -> int:
+    """C(n, m), and 0 outside its natural range."""
+    return comb(n, m) if 0 <= m <= n else 0
+
+
+def sorted_strings(n: int) -> NDArray[np.uint64]:
+    """Every n-bit string in order, straight from the definition: entry y is f_inverse(y)."""
+    weights = np.zeros(1, dtype=np.uint8)
+    for _ in range(n):
+        weights = np.concatenate([weights, weights + 1])
+    return np.argsort(weights, kind="stable").astype(np.uint64)
+
+
+def samples_by_weight(n: int, random_per_weight: int, seed: int = 0) -> list[int]:
+    """The first and last string of each weight, which reach the tables' ends, and random ones."""
+    rng = random.Random(seed)
+    samples = []
+    for weight in range(n + 1):
+        first = (1 << weight) - 1
+        samples += [first, first << (n - weight)]
+        for _ in range(random_per_weight):
+            samples.append(sum(1 << j for j in rng.sample(range(n), weight)))
+    return list(dict.fromkeys(samples))
+
+
+def _require_bits(value: int, n: int) -> None:
+    if n < 1 or not 0 <= value < 1 << n:
+        raise NetgenError(f"{value} is not a string of n = {n} bits; give 0 to 2^n - 1, with n >= 1")
