@@ -1,0 +1,42 @@
+"""Fold phase gates that act on the same value into one, wherever they stand."""
+
+import math
+
+import numpy as np
+
+from netgen.netlist import Gates, Kind, Netlist
+from netgen.netlist.gates import turn
+from netgen.netlist.kinds import KINDS, Z_AXIS
+from netgen.netlist.substitute import KEEP, substitute
+from netgen.passes.values import group_equal, split_negation, values_seen
+
+_TURN_OF_KIND = np.array([(KINDS[kind].eighths or 0) * math.pi / 4 for kind in Kind])
+
+
+def fold_phases(netlist: Netlist) -> Netlist:
+    """Each value's whole turn goes on the first gate that sees it. Exact up to a global phase."""
+    gates = netlist.gates
+    indices = np.flatnonzero((gates.axes() == Z_AXIS) & (gates.sizes() == 1))
+    if not len(indices):
+        return netlist
+    values, negated = split_negation(values_seen(netlist)[1][indices])
+    order, groups = group_equal(values)
+    indices, signs = indices[order], np.where(negated[order], -1, 1)
+    turns = _TURN_OF_KIND[gates.kinds[indices]]
+    if len(gates.angles):
+        turns += gates.angles[indices, 1] + gates.angles[indices, 2]
+
+    # Whole eighths are summed as integers, so that a long sum gathers no rounding error.
+    eighths = np.rint(turns / (math.pi / 4))
+    whole = np.bincount(groups, signs * eighths) % 8 * (math.pi / 4)
+    totals = whole + np.bincount(groups, signs * (turns - eighths * (math.pi / 4)))
+    firsts = np.flatnonzero(np.diff(groups, prepend=-1))
+    is_shared = np.bincount(groups) > 1
+    keepers = firsts[is_shared]
+    distinct, pattern_of = np.unique(totals[is_shared] * signs[keepers], return_inverse=True)
+
+    choices = np.full(len(gates), KEEP, dtype=np.int64)
+    choices[indices[is_shared[groups]]] = len(distinct)
+    choices[indices[keepers]] = pattern_of
+    patterns = [Gates.of(turn(0, angle)) for angle in [*distinct.tolist(), 0.0]]
+    return substitute(netlist, choices, patterns)

@@ -1,0 +1,72 @@
+"""The order in which the passes run, and a record of what each one did."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+
+from netgen import progress
+from netgen.netlist import Netlist
+from netgen.netlist.counts import Counts, count
+from netgen.passes.cancel import cancel
+from netgen.passes.fold import fold_phases
+from netgen.passes.fuse import fuse_one_qubit_gates
+from netgen.passes.lower import lower
+from netgen.passes.measure import erase_by_measurement
+from netgen.passes.nots import merge_nots, positive_controls
+from netgen.passes.pair import pair_toffolis
+from netgen.passes.reuse import reuse_ancillas
+
+
+@dataclass(frozen=True)
+class PassRecord:
+    name: str
+    before: Counts
+    after: Counts
+
+
+@dataclass(frozen=True)
+class Optimized:
+    """A netlist, and the passes that led to it."""
+
+    netlist: Netlist
+    records: tuple[PassRecord, ...] = field(default=())
+
+    def then(self, name: str, transform: Callable[[Netlist], Netlist]) -> "Optimized":
+        with progress.step(name):
+            result = transform(self.netlist)
+            before = self.records[-1].after if self.records else count(self.netlist)
+            after = before if result is self.netlist else count(result)
+        return Optimized(result, (*self.records, PassRecord(name, before, after)))
+
+
+def tidy(start: Optimized, within_steps: bool = False) -> Optimized:
+    """At Toffoli level, on the same wires."""
+    merged = start.then("merge NOTs", merge_nots)
+    return merged.then("cancel inverses", partial(cancel, within_steps=within_steps))
+
+
+def share_ancillas(start: Optimized) -> Optimized:
+    return start.then("reuse ancillas", reuse_ancillas)
+
+
+def lower_plainly(start: Optimized, gate_set: str, measure: bool = False) -> Optimized:
+    if measure:
+        start = start.then("erase by measurement", erase_by_measurement)
+    return start.then(f"lower to {gate_set}", partial(lower, gate_set=gate_set))
+
+
+def lower_cheaply(start: Optimized, gate_set: str, measure: bool = False) -> Optimized:
+    """Pair phases, lower, and clean up, all in linear time."""
+    result = start.then("positive controls", positive_controls)
+    if measure:
+        result = result.then("erase by measurement", erase_by_measurement)
+    result = lower_plainly(result.then("pair Toffolis", pair_toffolis), gate_set)
+    return clean_up(result, gate_set)
+
+
+def clean_up(start: Optimized, gate_set: str) -> Optimized:
+    result = start.then("cancel inverses", cancel).then("fold phases", fold_phases)
+    result = result.then("cancel inverses", cancel)
+    if gate_set == "cx":
+        result = result.then("merge one-qubit gates", fuse_one_qubit_gates)
+    return result

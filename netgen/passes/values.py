@@ -1,0 +1,92 @@
+"""Name the value on every wire, so that passes can tell when two gates see the same one.
+
+A value is a XOR of atoms: inputs, ANDs of values, and the outputs of gates that superpose. Each
+atom gets a 127-bit hash, and the spare bit says whether the value is negated. Equal names mean
+equal values on every path through the circuit, barring a hash collision.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netgen.jit import kernel
+from netgen.netlist import Kind, Netlist
+from netgen.netlist.arrays import Indices
+from netgen.netlist.kinds import TARGET_COUNTS, Z_AXIS
+
+Values = NDArray[np.uint64]
+"""Two words for each value. The lowest bit of the first is the negation."""
+
+NEGATION = np.uint64(1)
+_ATOM_BITS = ~NEGATION
+_X, _Y, _RCCX, _MEASURE = (int(kind) for kind in (Kind.X, Kind.Y, Kind.RCCX, Kind.MEASURE))
+
+
+def values_seen(netlist: Netlist, ancillas_are_zero: bool = False) -> tuple[Values, Values]:
+    """What each operand slot sees before its gate, and each gate's last target after it."""
+    gates = netlist.gates
+    zero = np.array([ancillas_are_zero and wire.ancilla for wire in netlist.wires], dtype=np.bool_)
+    return _trace(gates.kinds, gates.offsets, gates.operands, gates.axes(), zero)
+
+
+def group_equal(values: Values) -> tuple[Indices, Indices]:
+    """A stable order that brings equal values together, and the group number along that order."""
+    order = np.argsort(values[:, 1], kind="stable")
+    ordered = values[order]
+    starts = np.ones(len(order), dtype=np.int64)
+    starts[1:] = (ordered[1:, 0] != ordered[:-1, 0]) | (ordered[1:, 1] != ordered[:-1, 1])
+    return order, np.cumsum(starts) - 1
+
+
+def split_negation(values: Values) -> tuple[Values, NDArray[np.bool_]]:
+    return values & np.array([_ATOM_BITS, ~np.uint64(0)]), (values[:, 0] & NEGATION).astype(bool)
+
+
+@kernel
+def _trace(
+    kinds: NDArray[np.uint8],
+    offsets: Indices,
+    operands: NDArray[np.int32],
+    axes: NDArray[np.uint8],
+    zero: NDArray[np.bool_],
+) -> tuple[Values, Values]:
+    now = np.zeros((len(zero), 2), np.uint64)
+    for wire in range(len(zero)):
+        if not zero[wire]:
+            now[wire, 0], now[wire, 1] = _atom(np.uint64(wire), np.uint64(1))
+    before, after = np.empty((len(operands), 2), np.uint64), np.empty((len(kinds), 2), np.uint64)
+    for gate in range(len(kinds)):
+        kind, start, last = kinds[gate], offsets[gate], offsets[gate + 1] - 1
+        for slot in range(start, last + 1):
+            wire = operands[slot] if operands[slot] >= 0 else ~operands[slot]
+            before[slot, 0] = now[wire, 0] ^ np.uint64(operands[slot] < 0)
+            before[slot, 1] = now[wire, 1]
+        target = operands[last]
+        if kind in (_X, _Y, _RCCX):
+            low, high = NEGATION, np.uint64(0)
+            if last - start == 1:
+                low, high = before[start, 0], before[start, 1]
+            elif last > start:
+                for slot in range(start, last):  # A sum, so that the controls' order is no matter.
+                    more_low, more_high = _atom(before[slot, 0], before[slot, 1])
+                    low, high = low + more_low, high + more_high
+                low, high = _atom(low, high)
+            now[target, 0] ^= low
+            now[target, 1] ^= high
+        elif kind == _MEASURE:
+            now[target, 0], now[target, 1] = before[start, 0], before[start, 1]
+        elif axes[gate] != Z_AXIS:
+            for slot in range(last + 1 - TARGET_COUNTS[kind], last + 1):
+                now[operands[slot], 0], now[operands[slot], 1] = _atom(np.uint64(slot), np.uint64(2))
+        after[gate, 0], after[gate, 1] = now[target, 0], now[target, 1]
+    return before, after
+
+
+@kernel
+def _atom(low: np.uint64, high: np.uint64) -> tuple[np.uint64, np.uint64]:
+    """A Feistel network, so that every bit of the result hangs on all 128."""
+    for _ in range(4):
+        mixed = low + np.uint64(0x9E3779B97F4A7C15)
+        mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+        mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+        low, high = high ^ mixed ^ (mixed >> np.uint64(31)), low
+    return low & _ATOM_BITS, high
