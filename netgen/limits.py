@@ -6,6 +6,7 @@ MAX_GATES = 50_000_000
 MAX_WIRES = 100_000
 MAX_FILE_BYTES = 2_000_000_000
 MAX_NESTING = 64
+MAX_DEFINITION_GATES = 1_000_000
 
 
 def require_gates_fit(gates: int, what: str) -> None:

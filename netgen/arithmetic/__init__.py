@@ -2,7 +2,7 @@
 
 from netgen.arithmetic.adder import add, less_than
 from netgen.arithmetic.constant import add_constant, equal_to, greater_than
-from netgen.arithmetic.increment import increment
+from netgen.arithmetic.counter import increment
 from netgen.arithmetic.lookup import look_up
 from netgen.arithmetic.multi_control import toggle
 from netgen.arithmetic.table_add import add_table

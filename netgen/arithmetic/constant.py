@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from netgen.arithmetic import carry_chain, checkpointed
-from netgen.arithmetic.increment import increment
+from netgen.arithmetic.counter import increment
 from netgen.arithmetic.multi_control import toggle
 from netgen.arithmetic.table_add import add_table
 from netgen.netlist.builder import Builder

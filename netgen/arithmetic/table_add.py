@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from netgen.arithmetic.adder import add, adding
-from netgen.arithmetic.increment import increment
+from netgen.arithmetic.counter import increment
 from netgen.arithmetic.linear import linear_map, rank, transpose
 from netgen.arithmetic.lookup import (
     address_width,

@@ -139,6 +139,15 @@ class Gates:
         index = range(len(self))[index]
         return next(iter(self.slice(index, index + 1)))
 
+    def is_close_to(self, other: Gates) -> bool:
+        """Equal, but for the rounding that angles suffer in text."""
+        return Gates(self.kinds, self.offsets, self.operands) == Gates(
+            other.kinds, other.offsets, other.operands
+        ) and (
+            len(self.angles) + len(other.angles) == 0
+            or np.allclose(self.all_angles(), other.all_angles(), rtol=0, atol=NEGLIGIBLE)
+        )
+
     def sizes(self) -> Indices:
         return self.offsets[1:] - self.offsets[:-1]
 
@@ -198,6 +207,9 @@ class Gates:
             self.operands[ranges(self.offsets[indices], sizes)],
             self.angles[indices] if len(self.angles) else self.angles,
         )
+
+    def repeated(self, times: int) -> Gates:
+        return self.take(np.tile(np.arange(len(self)), times))
 
     def on_wires(self, new_wires: Sequence[int] | NDArray[np.int32] | Indices) -> Gates:
         """The same gates with wire w moved to `new_wires[w]`."""

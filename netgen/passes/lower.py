@@ -26,6 +26,11 @@ _IS_REFLECTION = np.array([kind in (Kind.X, Kind.Y, Kind.Z, Kind.H) for kind in 
 _IS_ROOT_OF_NOT = np.array([kind in (Kind.V, Kind.VDG) for kind in Kind])
 
 
+def require_gate_set(name: str) -> None:
+    if name not in GATE_SETS:
+        raise NetgenError(f"unknown gate set {name!r}; choose from {', '.join(GATE_SETS)}")
+
+
 def lower(netlist: Netlist, gate_set: str) -> Netlist:
     """Lower to "cx" or "clifford+t" on the same wires, exactly up to a global phase."""
     netlist = lower_to_toffolis_and_phases(netlist, any_angle=gate_set == "cx")

@@ -20,7 +20,7 @@ def erase_by_measurement(netlist: Netlist) -> Netlist:
     """Measure away the ANDs that are known to end at 0, and make those that start at 0 in 4 T."""
     netlist = positive_controls(netlist)
     toffolis = toffoli_indices(netlist)
-    seen, results = values_seen(netlist, ancillas_are_zero=True)
+    seen, results = values_seen(netlist, zero=netlist.ancillas)
     before, negated = split_negation(seen[netlist.gates.offsets[toffolis + 1] - 1])
     erases = ~split_negation(results[toffolis])[0].any(axis=1)
     chosen = erases | ~before.any(axis=1)

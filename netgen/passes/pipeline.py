@@ -1,7 +1,7 @@
 """The order in which the passes run, and a record of what each one did."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 
 from netgen import progress
@@ -29,7 +29,7 @@ class Optimized:
     """A netlist, and the passes that led to it."""
 
     netlist: Netlist
-    records: tuple[PassRecord, ...] = field(default=())
+    records: tuple[PassRecord, ...] = ()
 
     def then(self, name: str, transform: Callable[[Netlist], Netlist]) -> "Optimized":
         with progress.step(name):
@@ -45,8 +45,8 @@ def tidy(start: Optimized, within_steps: bool = False) -> Optimized:
     return merged.then("cancel inverses", partial(cancel, within_steps=within_steps))
 
 
-def share_ancillas(start: Optimized) -> Optimized:
-    return start.then("reuse ancillas", reuse_ancillas)
+def share_ancillas(start: Optimized, keep_order: bool = False) -> Optimized:
+    return start.then("reuse ancillas", partial(reuse_ancillas, keep_order=keep_order))
 
 
 def lower_plainly(start: Optimized, gate_set: str, measure: bool = False) -> Optimized:

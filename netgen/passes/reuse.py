@@ -20,7 +20,7 @@ class _Lifetime:
     blocks: list[int]
 
 
-def reuse_ancillas(netlist: Netlist) -> Netlist:
+def reuse_ancillas(netlist: Netlist, keep_order: bool = False) -> Netlist:
     """Schedule the DAG's blocks to keep few ancillas live, then pack them onto the fewest wires.
 
     An ancilla is 0 before its first gate, after its last, and where a block releases it.
@@ -29,7 +29,9 @@ def reuse_ancillas(netlist: Netlist) -> Netlist:
         return netlist
     netlist = _cut_where_ancillas_start_and_end(netlist)
     lifetimes = _lifetimes(netlist)
-    candidates = [list(netlist.dag), _frugal_order(netlist.dag, lifetimes)]
+    candidates = [list(netlist.dag)]
+    if not keep_order:
+        candidates.append(_frugal_order(netlist.dag, lifetimes))
     packings = [_pack(order, lifetimes) for order in candidates]
     order, slots = min(zip(candidates, packings, strict=True), key=lambda c: len({*c[1].values()}))
     return _rewired(netlist, order, slots)

@@ -5,6 +5,8 @@ atom gets a 127-bit hash, and the spare bit says whether the value is negated. E
 equal values on every path through the circuit, barring a hash collision.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,11 +23,15 @@ _ATOM_BITS = ~NEGATION
 _X, _Y, _RCCX, _MEASURE = (int(kind) for kind in (Kind.X, Kind.Y, Kind.RCCX, Kind.MEASURE))
 
 
-def values_seen(netlist: Netlist, ancillas_are_zero: bool = False) -> tuple[Values, Values]:
-    """What each operand slot sees before its gate, and each gate's last target after it."""
+def values_seen(netlist: Netlist, zero: Sequence[int] = ()) -> tuple[Values, Values]:
+    """What each operand slot sees before its gate, and each gate's last target after it.
+
+    Only the wires in `zero` are taken to start at 0.
+    """
     gates = netlist.gates
-    zero = np.array([ancillas_are_zero and wire.ancilla for wire in netlist.wires], dtype=np.bool_)
-    return _trace(gates.kinds, gates.offsets, gates.operands, gates.axes(), zero)
+    is_zero = np.zeros(len(netlist.wires), dtype=np.bool_)
+    is_zero[list(zero)] = True
+    return _trace(gates.kinds, gates.offsets, gates.operands, gates.axes(), is_zero)
 
 
 def group_equal(values: Values) -> tuple[Indices, Indices]:

@@ -1,0 +1,20 @@
+"""Simulation, comparison and proof."""
+
+from netgen.verify.check import Check, Counterexample
+from netgen.verify.comparison import compare
+from netgen.verify.round_trip import export
+from netgen.verify.matching import Matching
+from netgen.verify.proof import prove
+from netgen.verify.single_input import simulate
+from netgen.verify.table import compare_with_table
+
+__all__ = [
+    "Check",
+    "Counterexample",
+    "Matching",
+    "compare",
+    "compare_with_table",
+    "export",
+    "prove",
+    "simulate",
+]

@@ -65,8 +65,17 @@ def to_words(states: States, wires: int) -> NDArray[np.uint64]:
 
 
 def from_slices(slices: Slices, count: int) -> list[int]:
-    bits = np.unpackbits(slices.view(np.uint8), axis=1, count=count, bitorder="little")
+    return states_at(slices, range(count))
+
+
+def states_at(slices: Slices, indices: Sequence[int]) -> list[int]:
+    lanes = np.asarray(indices)
+    bits = slices.view(np.uint8)[:, lanes // 8] >> (lanes % 8).astype(np.uint8) & 1
     return from_words(np.packbits(bits.T, axis=1, bitorder="little"))
+
+
+def state_at(slices: Slices, index: int) -> int:
+    return states_at(slices, [index])[0]
 
 
 def from_words(rows: NDArray[np.uint64] | NDArray[np.uint8]) -> list[int]:
@@ -80,10 +89,6 @@ def first_set(slices: Slices) -> int | None:
         bits = int(merged[word])
         return int(64 * word + (bits & -bits).bit_length() - 1)
     return None
-
-
-def state_at(slices: Slices, index: int) -> int:
-    return from_slices(slices[:, index // 64 : index // 64 + 1].copy(), 64)[index % 64]
 
 
 def _aligned_copy(slices: Slices) -> Slices:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netgen.errors import NetgenError
+from netgen.errors import NetgenError, Undecided
 from netgen.netlist import Netlist
 from netgen.verify.bitsliced import States, first_set, run_slices, state_at, to_slices, to_words
-from netgen.verify.check import Check, Counterexample, bit_string
+from netgen.verify.check import Check, Counterexample, Strength, bit_string
 from netgen.verify.sparse import Amplitudes, Simulator
 from netgen.verify.threads import CORES, in_parallel
 
@@ -40,7 +40,7 @@ def check_cases(netlist: Netlist, cases: Cases) -> Check:
     if not len(cases.inputs) or len(cases.inputs) != len(cases.expected):
         raise NetgenError("a check needs at least one input, and one expected output for each")
     find = _classical_fault if netlist.is_classical else _quantum_fault
-    strength = "all inputs" if cases.exhaustive else "samples"
+    strength: Strength = "all inputs" if cases.exhaustive else "samples"
     return Check(strength, len(cases.inputs), not netlist.is_classical, find(netlist, cases))
 
 
@@ -70,7 +70,12 @@ def first_wrong_amplitude(
     return None
 
 
-def describe_state(state: dict[int, complex], width: int, data_width: int | None = None) -> str:
+def describe_state(simulator: Simulator, start: int, seed: int, data_width: int) -> str:
+    """The state that an input leads to, by its largest terms."""
+    try:
+        state, width = simulator.state_after(start, seed), simulator.qubits
+    except Undecided:
+        return "a superposition of too many states to list"
     if len(state) == 1:
         return bit_string(next(iter(state)), width, data_width)
     largest = sorted(state, key=lambda term: (-round(abs(state[term]), 9), term))[:_TERMS_SHOWN]
@@ -100,9 +105,8 @@ def _quantum_fault(netlist: Netlist, cases: Cases) -> Counterexample | None:
     if fault is None:
         return None
     wrong, seed, amplitude = fault
-    state = simulator.state_after(int(cases.inputs[wrong]), seed)
-    actual = describe_state(state, netlist.qubits, cases.width)
-    if list(state) == [cases.expected[wrong]]:
+    actual = describe_state(simulator, int(cases.inputs[wrong]), seed, cases.width)
+    if actual == bit_string(int(cases.expected[wrong]), cases.width):
         actual += " " + describe_amplitude(amplitude, bit_string(int(cases.inputs[0]), cases.width))
     return _counterexample(cases, wrong, actual)
 

@@ -54,8 +54,8 @@ class Check:
 def bit_string(state: int, width: int, data_width: int | None = None) -> str:
     """Wires past `data_width` are shown only if one of them is 1."""
     if data_width is None:
-        return f"{state:0{width}b}"
+        return f"0b{state:0{width}b}"
     data, others = state % (1 << data_width), state >> data_width
-    text = f"{data:0{data_width}b}"
+    text = f"0b{data:0{data_width}b}"
     stray = [str(wire) for wire in range(data_width, width) if state >> wire & 1]
     return f"{text} with wire {', '.join(stray)} left at 1" if others else text

@@ -1,0 +1,145 @@
+"""The figures that `stats` reports. docs/analysis.md defines each one."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netgen.analysis.depth import critical_path, depth
+from netgen.analysis.lifetimes import ancilla_lifetimes, constant_lines
+from netgen.netlist import Kind, Netlist
+from netgen.netlist.arrays import Indices
+from netgen.netlist.counts import count, shapes, toffoli_weight
+from netgen.netlist.kinds import KINDS, quantum_cost
+from netgen.netlist.substitute import expand_composites
+from netgen.passes.pair import find_pairs, toffoli_indices
+
+UNNAMED = "(unnamed)"
+
+
+@dataclass(frozen=True)
+class Cost:
+    """What a statement or subroutine adds up to. `depth` is its share of the critical path."""
+
+    name: str
+    gates: int
+    toffoli: int
+    cx: int
+    t: int
+    depth: int
+
+
+@dataclass(frozen=True)
+class Stats:
+    qubits: int
+    ancillas: int
+    peak_ancillas: int
+    gates: int
+    toffoli: int
+    paired_toffoli: int
+    unpaired_toffoli: int
+    cx: int
+    t: int
+    measurements: int
+    depth: int
+    toffoli_depth: int
+    t_depth: int
+    quantum_cost: int
+    qubits_times_depth: int
+    gates_by_kind: dict[str, int]
+    statements: list[Cost]
+    subroutines: list[Cost]
+    critical_path: list[tuple[str, int]]
+    """The statements that the longest chain passes through, with its length in each."""
+
+    def as_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def totals(self) -> dict[str, int]:
+        return {name: value for name, value in vars(self).items() if isinstance(value, int)}
+
+
+def stats(netlist: Netlist) -> Stats:
+    tally, counts, path = shapes(netlist), count(netlist), critical_path(netlist)
+    weights = _weights(netlist, path)
+    paired = counts.paired + 2 * _pair_count(netlist, tally)
+    live = ancilla_lifetimes(netlist).live_counts(len(netlist.gates))
+    by_kind = Counter[str]()
+    for shape, amount in sorted(tally.items()):
+        by_kind[gate_name(*shape)] += amount
+    return Stats(
+        qubits=counts.qubits,
+        ancillas=len(constant_lines(netlist)),
+        peak_ancillas=int(live.max(initial=0)),
+        gates=counts.gates,
+        toffoli=counts.toffoli,
+        paired_toffoli=paired,
+        unpaired_toffoli=counts.toffoli - paired,
+        cx=counts.cx,
+        t=counts.t,
+        measurements=tally.get((Kind.MEASURE, 0), 0),
+        depth=len(path),
+        toffoli_depth=depth(netlist, weights["toffoli"] > 0),
+        t_depth=depth(netlist, weights["t"] > 0),
+        quantum_cost=sum(n * quantum_cost(*shape, counts.qubits) for shape, n in tally.items()),
+        qubits_times_depth=counts.qubits * len(path),
+        gates_by_kind=dict(by_kind),
+        statements=_costs(netlist, weights, lambda names: names[0]),
+        subroutines=_costs(netlist, weights, lambda names: names[-1]),
+        critical_path=_along(netlist, path),
+    )
+
+
+def gate_name(kind: Kind, controls: int) -> str:
+    return ("c" * controls if controls < 3 else f"c{controls}") + KINDS[kind].name
+
+
+def _pair_count(netlist: Netlist, tally: dict[tuple[Kind, int], int]) -> int:
+    if not any(toffoli_weight(*shape) for shape in tally):
+        return 0
+    expanded = expand_composites(netlist, (Kind.SWAP, Kind.PERES, Kind.PERES_DG))
+    return len(find_pairs(expanded, toffoli_indices(expanded)).first)
+
+
+def _weights(netlist: Netlist, path: Indices) -> dict[str, NDArray[Any]]:
+    """What each gate adds to each column of a `Cost`."""
+    kinds, controls = netlist.gates.kinds, netlist.quantum_controls()
+    toffolis = np.zeros((len(Kind), int(controls.max(initial=0)) + 1), dtype=np.int32)
+    for shape in shapes(netlist):
+        toffolis[shape] = toffoli_weight(*shape)
+    is_t = np.array([KINDS[kind].t_count > 0 for kind in Kind])[kinds] & (controls == 0)
+    return {
+        "gates": np.ones(len(kinds), dtype=np.int8),
+        "toffoli": toffolis[kinds, controls],
+        "cx": (kinds == Kind.X) & (controls == 1),
+        "t": is_t,
+        "depth": np.bincount(path, minlength=len(kinds)) > 0,
+    }
+
+
+def _costs(
+    netlist: Netlist, weights: dict[str, NDArray[Any]], name_of: Callable[[tuple[str, ...]], str]
+) -> list[Cost]:
+    """Sum over the blocks that share a name, in order of first appearance."""
+    blocks = [block for block in netlist.blocks if block.stop > block.start]
+    names: dict[str, int] = {}
+    groups = [names.setdefault(name_of(block.path or (UNNAMED,)), len(names)) for block in blocks]
+    starts = [block.start for block in blocks]
+    sums = [
+        np.bincount(groups, np.add.reduceat(column, starts, dtype=np.int64)) if blocks else []
+        for column in weights.values()
+    ]
+    return [Cost(name, *(int(column[index]) for column in sums)) for name, index in names.items()]
+
+
+def _along(netlist: Netlist, path: Indices) -> list[tuple[str, int]]:
+    steps = netlist.steps()
+    lengths = np.diff(np.searchsorted(path, [0, *(step.stop for step in steps)])).tolist()
+    return [
+        ((step.path or (UNNAMED,))[0], length)
+        for step, length in zip(steps, lengths, strict=True)
+        if length
+    ]

@@ -1,0 +1,131 @@
+"""Comments that carry what a format has no words for: ancillas, labels, buses and block names.
+
+Each is `netgen:KEY JSON` on a line of its own. Other tools ignore them, and no gate hangs on them.
+"""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+from netgen.errors import NetgenError
+from netgen.netlist import Block, Bus, Netlist, Wire
+
+FORMAT_VERSION = 1
+
+_NOTE = re.compile(r"\s*netgen:(format|name|wire|bus|block)\s+(.*)")
+_WIRE_FIELDS = {
+    "name": lambda value: isinstance(value, str),
+    "constant": lambda value: value is None or (type(value) is int and value in (0, 1)),
+    "garbage": lambda value: isinstance(value, bool),
+    "ancilla": lambda value: isinstance(value, bool),
+    "input_label": lambda value: isinstance(value, str),
+    "output_label": lambda value: isinstance(value, str),
+}
+_UNSAFE_IN_COMMENTS = {ord(character): f"\\u{ord(character):04x}" for character in "/*`;"}
+
+
+def note(comment: str, key: str, value: object) -> str:
+    return f"{comment} netgen:{key} {json.dumps(value).translate(_UNSAFE_IN_COMMENTS)}\n"
+
+
+def header_notes(
+    netlist: Netlist, as_read: Sequence[Wire], comment: str, buses: bool = True
+) -> Iterator[str]:
+    """Notes for whatever differs between the qubits and what the format alone would give back."""
+    yield note(comment, "format", FORMAT_VERSION)
+    yield note(comment, "name", netlist.name)
+    for wire, plain in zip(netlist.wires, as_read, strict=False):
+        if wire != plain:
+            lost = {
+                field: value
+                for field, value in asdict(wire).items()
+                if value is not None and value != getattr(plain, field)
+            }
+            if lost:
+                yield note(comment, "wire", [plain.name, lost])
+    for bus in netlist.buses if buses else ():
+        yield note(comment, "bus", [bus.name, bus.side, [as_read[w].name for w in bus.wires]])
+
+
+def block_notes(netlist: Netlist, comment: str) -> dict[int, str]:
+    """The note to write before each gate that starts a new path."""
+    notes, texts = {}, dict[tuple[str, ...], str]()
+    previous: tuple[str, ...] = ()
+    for block in netlist.blocks:
+        if block.path != previous and block.stop > block.start:
+            if block.path not in texts:
+                texts[block.path] = note(comment, "block", block.path)
+            notes[block.start], previous = texts[block.path], block.path
+    return notes
+
+
+class Notes:
+    """Gathers the notes of a file being read."""
+
+    def __init__(self) -> None:
+        self._name: str | None = None
+        self._wires: dict[str, dict[str, Any]] = {}
+        self._buses: list[tuple[str, Any, list[str]]] = []
+        self._starts: dict[int, tuple[str, ...]] = {0: ()}
+
+    def read(self, comment: str, gates_so_far: int) -> None:
+        """Take in a comment's text, if it is a note."""
+        found = _NOTE.match(comment)
+        if not found:
+            return
+        try:
+            value = json.loads(found[2])
+            json.dumps(value, ensure_ascii=False).encode()  # Half a surrogate pair is not text.
+        except (ValueError, RecursionError):
+            value = None
+        match found[1], value:
+            case "format", int(version):
+                if version > FORMAT_VERSION:
+                    raise NetgenError("a newer netgen wrote this file; upgrade to read it")
+            case "name", str(name):
+                self._name = name
+            case "block", list(path) if _all_text(path):
+                self._starts[gates_so_far] = tuple(path)
+            case "wire", [str(name), dict(fields)] if _are_wire_fields(fields):
+                self._wires[name] = fields
+            case "bus", [str(name), "input" | "output" as side, list(wires)] if _all_text(wires):
+                self._buses.append((name, side, wires))
+            case _:
+                raise NetgenError(f"this netgen:{found[1]} comment is damaged; mend or delete it")
+
+    def applied_to(self, netlist: Netlist) -> Netlist:
+        index_of = {wire.name: index for index, wire in enumerate(netlist.wires[: netlist.qubits])}
+        buses = [
+            Bus(name, tuple(index_of[wire] for wire in wires), side)
+            for name, side, wires in self._buses
+            if all(wire in index_of for wire in wires)
+        ]
+        stops = [*list(self._starts)[1:], len(netlist.gates)]
+        blocks = [
+            Block(path, start, stop)
+            for (start, path), stop in zip(self._starts.items(), stops, strict=True)
+            if stop > start
+        ]
+        return Netlist(
+            tuple(map(self._noted, netlist.wires)),
+            netlist.gates,
+            tuple(blocks),
+            self._name or netlist.name,
+            (*netlist.buses, *buses),
+        )
+
+    def _noted(self, wire: Wire) -> Wire:
+        if wire.classical or wire.name not in self._wires:
+            return wire
+        noted = replace(wire, **self._wires[wire.name])
+        return replace(noted, ancilla=noted.ancilla and noted.constant == 0)
+
+
+def _all_text(values: list[Any]) -> bool:
+    return all(isinstance(value, str) for value in values)
+
+
+def _are_wire_fields(fields: dict[str, Any]) -> bool:
+    return all(key in _WIRE_FIELDS and _WIRE_FIELDS[key](value) for key, value in fields.items())

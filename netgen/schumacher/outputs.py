@@ -1,0 +1,130 @@
+"""Write a circuit in several formats, and check each file by reading it back."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from netgen import progress
+from netgen.analysis.figures import stats
+from netgen.errors import NetgenError
+from netgen.formats.registry import format_of
+from netgen.formats.verilog import write_test_bench
+from netgen.netlist import Netlist
+from netgen.netlist.counts import count
+from netgen.passes import pipeline
+from netgen.passes.lower import require_gate_set
+from netgen.passes.pipeline import Optimized, PassRecord
+from netgen.verify import Check
+from netgen.verify.cases import Cases
+from netgen.verify.round_trip import write_and_read_back
+
+RESULT_FORMAT = 1
+EXTENSIONS = {"real": ".real", "qasm": ".qasm", "qasm3": ".qasm3", "verilog": ".v"}
+_MOST_BENCH_CASES = 256
+
+
+@dataclass(frozen=True)
+class Output:
+    """What to write. `gates` and `measure` shape the QASM; other formats stay at Toffoli level."""
+
+    formats: tuple[str, ...] = ("real", "qasm", "verilog")
+    gates: str = "toffoli"
+    measure: bool = False
+    optimize: bool = True
+
+    def __post_init__(self) -> None:
+        require_gate_set(self.gates)
+        if not self.formats or not set(self.formats) <= EXTENSIONS.keys():
+            raise NetgenError(
+                f"unknown formats {','.join(self.formats)!r}; choose from {','.join(EXTENSIONS)}"
+            )
+        if self.measure and self.gates != "clifford+t":
+            raise NetgenError("--measure saves T gates, so it needs --gates clifford+t")
+
+    @property
+    def suffix(self) -> str:
+        """What sets these files' names apart from those of the default output."""
+        gates = {"toffoli": "", "cx": "_cx", "clifford+t": "_clifford_t"}[self.gates]
+        return gates + "_measured" * self.measure + "_unoptimized" * (not self.optimize)
+
+    def lowered(self, circuit: Optimized, measure: bool) -> Optimized:
+        if self.gates == "toffoli":
+            return circuit
+        lower = pipeline.lower_cheaply if self.optimize else pipeline.lower_plainly
+        return lower(circuit, self.gates, measure)
+
+
+@dataclass(frozen=True)
+class WrittenFile:
+    name: str
+    figures: dict[str, int]
+    """Counted from the file as read back."""
+    check: Check
+
+
+@dataclass
+class Built:
+    """What a build wrote. `results` is the content of its JSON file."""
+
+    name: str
+    files: list[WrittenFile] = field(default_factory=list)
+    passes: tuple[PassRecord, ...] = ()
+    results: dict[str, Any] = field(default_factory=dict)
+
+    def add_file(self, netlist: Netlist, path: Path, judge: Callable[[Netlist], Check]) -> None:
+        with progress.step(path.name):
+            reading, *others = write_and_read_back(netlist, path)
+            check = judge(reading).require(path.name)
+            for other in others:
+                judge(other).require(f"{path.name}, as pyverilog reads it,")
+            self.files.append(WrittenFile(path.name, stats(reading).totals(), check))
+
+    def add_circuit(
+        self,
+        circuit: Optimized,
+        output: Output,
+        stem: Path,
+        judge: Callable[[Netlist], Check],
+        bench_cases: Cases,
+    ) -> Optimized:
+        """Write each format, and return the circuit in the gates of the QASM."""
+        lowered = output.lowered(circuit, output.measure)
+        self.passes = lowered.records
+        for name in dict.fromkeys(output.formats):
+            path = stem.with_name(stem.name + EXTENSIONS[name])
+            self.add_file((lowered if format_of(path).holds_phases else circuit).netlist, path, judge)
+            if name == "verilog":
+                bench = stem.with_name(f"{stem.name}_tb.sv")
+                write_test_bench(circuit.netlist, path, _thinned(bench_cases), bench)
+        if output.measure:
+            self.results["unitary"] = asdict(count(output.lowered(circuit, False).netlist))
+            self.results["measured"] = asdict(count(lowered.netlist))
+        return lowered
+
+    def save(self, folder: Path, about: dict[str, Any]) -> None:
+        """The figures at the top are those of the first QASM file, or else of the first file."""
+        main = sorted(self.files, key=lambda file: ".qasm" not in file.name)[:1]
+        self.results = {
+            "format": RESULT_FORMAT,
+            **about,
+            **(main[0].figures if main else {}),
+            **self.results,
+            "files": {file.name: {**file.figures, "check": _check_as_json(file.check)} for file in self.files},
+            "passes": [asdict(record) for record in self.passes],
+        }
+        text = json.dumps(self.results, indent=2) + "\n"
+        (folder / f"{self.name}.json").write_text(text, encoding="utf-8", newline="\n")
+
+
+def _check_as_json(check: Check) -> dict[str, Any]:
+    return {"passed": check.passed, "strength": check.strength, "cases": check.cases, "phases": check.phases}
+
+
+def _thinned(cases: Cases) -> Sequence[tuple[int, int]]:
+    """Event-driven simulators are slow, so a test bench gets an even spread of the cases."""
+    total = len(cases.inputs)
+    kept = min(total, _MOST_BENCH_CASES)
+    indices = (index * (total - 1) // max(kept - 1, 1) for index in range(kept))
+    return [(int(cases.inputs[index]), int(cases.expected[index])) for index in indices]
