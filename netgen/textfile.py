@@ -36,7 +36,9 @@ class TextFile:
                 raise FileError(path, None, "is a device; give the name of a file")
             data = _as_utf8(path.read_bytes())
         except OSError as error:
-            raise FileError(path, None, f"cannot be read ({error.strerror}); check the name") from None
+            raise FileError(
+                path, None, f"cannot be read ({error.strerror}); check the name"
+            ) from None
         except UnicodeError:
             raise FileError(path, None, "is damaged UTF-16 or UTF-32; save it as UTF-8") from None
         if b"\r" in data:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, astuple, dataclass
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,23 @@ from netgen.netlist.substitute import expand_composites
 from netgen.passes.pair import find_pairs, toffoli_indices
 
 UNNAMED = "(unnamed)"
+TITLES = {
+    "qubits": "qubits",
+    "ancillas": "ancillas",
+    "peak_ancillas": "ancillas at peak",
+    "gates": "gates",
+    "toffoli": "Toffolis",
+    "paired_toffoli": "paired Toffolis",
+    "unpaired_toffoli": "unpaired Toffolis",
+    "cx": "CNOTs",
+    "t": "T gates",
+    "measurements": "measurements",
+    "depth": "depth",
+    "toffoli_depth": "Toffoli depth",
+    "t_depth": "T depth",
+    "quantum_cost": "quantum cost",
+    "qubits_times_depth": "qubits times depth",
+}
 
 
 @dataclass(frozen=True)
@@ -93,6 +110,15 @@ def stats(netlist: Netlist) -> Stats:
     )
 
 
+def largest(costs: list[Cost], rows: int) -> list[Cost]:
+    """By gates, with whatever does not fit summed in the last row."""
+    ordered = sorted(costs, key=lambda cost: -cost.gates)
+    if len(ordered) <= rows:
+        return ordered
+    rest = [astuple(cost)[1:] for cost in ordered[rows - 1 :]]
+    return [*ordered[: rows - 1], Cost(f"{len(rest):,} others", *map(sum, zip(*rest, strict=True)))]
+
+
 def gate_name(kind: Kind, controls: int) -> str:
     return ("c" * controls if controls < 3 else f"c{controls}") + KINDS[kind].name
 
@@ -125,11 +151,13 @@ def _costs(
 ) -> list[Cost]:
     """Sum over the blocks that share a name, in order of first appearance."""
     blocks = [block for block in netlist.blocks if block.stop > block.start]
+    if not blocks:
+        return []
     names: dict[str, int] = {}
     groups = [names.setdefault(name_of(block.path or (UNNAMED,)), len(names)) for block in blocks]
     starts = [block.start for block in blocks]
     sums = [
-        np.bincount(groups, np.add.reduceat(column, starts, dtype=np.int64)) if blocks else []
+        np.bincount(groups, np.add.reduceat(column, starts, dtype=np.int64))
         for column in weights.values()
     ]
     return [Cost(name, *(int(column[index]) for column in sums)) for name, index in names.items()]

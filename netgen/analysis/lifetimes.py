@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from netgen.netlist import Netlist
 from netgen.netlist.arrays import Indices
-from netgen.passes.values import Values, split_negation, values_seen
+from netgen.passes.values import is_constant, values_seen
 
 
 class Lifetimes(NamedTuple):
@@ -26,7 +25,9 @@ class Lifetimes(NamedTuple):
 
 def constant_lines(netlist: Netlist) -> list[int]:
     """Every qubit with a fixed start counts as an ancilla here, as it does in RevLib."""
-    return [i for i, wire in enumerate(netlist.wires[: netlist.qubits]) if wire.constant is not None]
+    return [
+        i for i, wire in enumerate(netlist.wires[: netlist.qubits]) if wire.constant is not None
+    ]
 
 
 def ancilla_lifetimes(netlist: Netlist) -> Lifetimes:
@@ -35,26 +36,26 @@ def ancilla_lifetimes(netlist: Netlist) -> Lifetimes:
     After its last gate, a line stays live to the end unless it is marked as a clean ancilla.
     """
     gates, lines = netlist.gates, constant_lines(netlist)
-    is_constant = np.zeros(len(netlist.wires), dtype=bool)
-    is_constant[lines] = True
-    slots = np.flatnonzero(is_constant[gates.wires()])
+    is_fixed = np.zeros(len(netlist.wires), dtype=bool)
+    is_fixed[lines] = True
+    slots = np.flatnonzero(is_fixed[gates.wires()])
     if not len(slots):
         return Lifetimes(slots, slots, slots)
     wires = gates.wires()[slots].astype(np.min_scalar_type(len(netlist.wires)))
     order = np.argsort(wires, kind="stable")
     slots, wires = slots[order], wires[order]
     seen, results = values_seen(netlist, zero=lines)
-    firsts = np.flatnonzero(_is_constant(seen[slots]))
+    firsts = np.flatnonzero(is_constant(seen[slots]))
     lasts = np.append(firsts[1:], len(slots)) - 1
-    starts, ends = (np.searchsorted(gates.offsets, slots[i], side="right") - 1 for i in (firsts, lasts))
+    starts, ends = (
+        np.searchsorted(gates.offsets, slots[i], side="right") - 1 for i in (firsts, lasts)
+    )
     wire_of = wires[firsts].astype(np.int64)
 
     is_final = np.append(wire_of[1:] != wire_of[:-1], True)
     is_target = gates.last_operands()[ends] == wire_of
-    is_restored = _is_constant(np.where(is_target[:, None], results[ends], seen[slots[lasts]]))
+    is_restored = is_constant(np.where(is_target[:, None], results[ends], seen[slots[lasts]]))
     is_clean = np.array([wire.ancilla for wire in netlist.wires])[wire_of]
-    return Lifetimes(wire_of, starts, np.where(is_final & ~is_restored & ~is_clean, len(gates), ends + 1))
-
-
-def _is_constant(values: Values) -> NDArray[np.bool_]:
-    return np.asarray(~split_negation(values)[0].any(axis=1))
+    return Lifetimes(
+        wire_of, starts, np.where(is_final & ~is_restored & ~is_clean, len(gates), ends + 1)
+    )

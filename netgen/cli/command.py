@@ -41,3 +41,7 @@ def add_command(
 
 def example_text(examples: list[str]) -> str:
     return "examples:\n" + "\n".join(f"  {example}" for example in examples)
+
+
+def comma_list(text: str) -> list[str]:
+    return text.replace(",", " ").split()

@@ -1,19 +1,19 @@
 """The `netgen` command: picks a subcommand, and turns errors into one line and an exit status."""
 
 import argparse
+import io
 import os
 import signal
 import sys
 from collections.abc import Sequence
-from importlib import import_module
-from importlib.util import find_spec
 
 from netgen import progress
+from netgen.cli import build, convert, draw, optimize, report, simulate, stats, sweep, verify
 from netgen.cli.command import BAD_INPUT, DIFFERENT, UNDECIDED, Parser, example_text
 from netgen.errors import CheckFailed, NetgenError, Undecided
 from netgen.version import __version__
 
-_COMMANDS = "build convert optimize simulate verify stats draw report sweep".split()  # noqa: SIM905
+_COMMANDS = (build, convert, optimize, simulate, verify, stats, draw, report, sweep)
 _INTERRUPTED = 128 + signal.SIGINT
 _PIPE_CLOSED = 141
 
@@ -27,13 +27,15 @@ def make_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"netgen {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name in _COMMANDS:
-        if find_spec(f"netgen.cli.{name}"):
-            import_module(f"netgen.cli.{name}").register(commands)
+    for command in _COMMANDS:
+        command.register(commands)
     return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    sys.set_int_max_str_digits(0)  # States and quantum costs can have thousands of digits.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # Not every terminal has the diagram's symbols.
     try:
         arguments = make_parser().parse_args(argv)
         with progress.shown_on_terminal():

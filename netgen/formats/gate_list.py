@@ -77,7 +77,11 @@ class GateListReader:
                 self.collector.learn(parsed, self.dialect.syntax)
         for line in self.remaining_lines():
             first, *others = self.words(line)
-            if first.startswith(".") or first.lower() == "begin" or (others and others[-1] in wires):
+            if (
+                first.startswith(".")
+                or first.lower() == "begin"
+                or (others and others[-1] in wires)
+            ):
                 raise NetgenError(f"{quoted(line)} comes after {end}; move it up, or delete it")
 
     def read_subcircuit(self, name: str, parameters: Sequence[str], end: str) -> None:

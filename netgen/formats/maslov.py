@@ -34,7 +34,9 @@ _QC = Dialect(
     scanner.WORDS_OR_COMMAS,
 )
 # With commas, a bare T could be a Toffoli as well as the phase gate, so it is not guessed.
-_TFC = replace(_QC, kind_of=lambda name, sized: _QC.kind_of(name, sized) if sized or name != "t" else None)
+_TFC = replace(
+    _QC, kind_of=lambda name, sized: _QC.kind_of(name, sized) if sized or name != "t" else None
+)
 _SUBCIRCUIT = re.compile(r"\S+\s+([^\s(]+)\s*\(([^()]*)\)")
 
 
@@ -64,7 +66,9 @@ def read(path: Path) -> Netlist:
 def write(netlist: Netlist, path: Path, separator: str, head: Callable[..., str]) -> None:
     style = LineStyle(comment="#", separator=separator, terminator="\n", negated="{}'")
     names = legal_names(wire.name for wire in netlist.wires)
-    wires = [Wire(name, w.constant, w.garbage) for name, w in zip(names, netlist.wires, strict=True)]
+    wires = [
+        Wire(name, w.constant, w.garbage) for name, w in zip(names, netlist.wires, strict=True)
+    ]
     body = gate_lines(netlist, style, names, heads_by_shape(netlist.gates, head))
     write_text(path, header_notes(netlist, wires, "#"), _header(wires, separator), body, ["END\n"])
 
@@ -95,9 +99,9 @@ def _wires(fields: dict[str, list[str]]) -> list[Wire]:
     if labels is not None and len(labels) != len(outputs):
         raise NetgenError(f".ol above has {len(labels)} labels for {len(outputs)} outputs")
     constants = dict(zip(fixed, map(int, values), strict=True))
-    label_of = dict(zip(outputs, labels or [None] * len(outputs), strict=True))
+    label_of, kept = dict(zip(outputs, labels or (), strict=False)), set(outputs)
     return [
-        Wire(name, constants.get(name), name not in label_of, output_label=label_of.get(name))
+        Wire(name, constants.get(name), name not in kept, output_label=label_of.get(name))
         for name in names
     ]
 

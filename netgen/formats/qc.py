@@ -9,7 +9,7 @@ from netgen.formats.render import require_kinds
 from netgen.netlist import Kind, Netlist
 from netgen.netlist.substitute import expand_composites
 from netgen.passes.controlled import in_terms_of_nots
-from netgen.passes.lower import rewrite
+from netgen.passes.lowering import rewrite
 from netgen.passes.nots import positive_controls
 
 read = maslov.read

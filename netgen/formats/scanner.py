@@ -52,7 +52,16 @@ def scan(
         if lesson_targets:
             first = offsets[count - 1]
             if size == offsets[count] - first and memory[_SLOTS, 0] < _SLOTS // 2:
-                _learn(data, syntax, memory, starts, stops, operands[first : first + size], shapes[count - 1], lesson_targets)
+                _learn(
+                    data,
+                    syntax,
+                    memory,
+                    starts,
+                    stops,
+                    operands[first : first + size],
+                    shapes[count - 1],
+                    lesson_targets,
+                )
             break
         head = _find(data, memory, starts[0], stops[0], size)
         first, is_known = offsets[count], memory[head, _LENGTH] > 0
@@ -72,7 +81,9 @@ def scan(
 
 
 @kernel
-def _split(data: Bytes, place: int, syntax: int, starts: Indices, stops: Indices) -> tuple[int, int]:
+def _split(
+    data: Bytes, place: int, syntax: int, starts: Indices, stops: Indices
+) -> tuple[int, int]:
     """Mark a line's head and operands. Returns how many operands, or 0, and the next line."""
     if place >= len(data):
         return 0, place
@@ -109,7 +120,11 @@ def _split(data: Bytes, place: int, syntax: int, starts: Indices, stops: Indices
                 return 0, place
             size += 1
             starts[size] = place
-            while byte > _BLANK and (byte != _COMMA or syntax == WORDS) and (byte != _SEMICOLON or syntax != QASM):
+            while (
+                byte > _BLANK
+                and (byte != _COMMA or syntax == WORDS)
+                and (byte != _SEMICOLON or syntax != QASM)
+            ):
                 place += 1
                 byte = data[place]
             stops[size] = place

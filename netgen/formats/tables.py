@@ -103,5 +103,7 @@ def _whole_pla(
         raise NetgenError(f".p promises {sizes['.p']} rows, but there are {len(rows)}")
     for labels, size in ((".ilb", ".i"), (".ob", ".o")):
         if labels in fields and len(fields[labels]) != sizes[size]:
-            raise NetgenError(f"{labels} has {len(fields[labels])} labels, but {size} is {sizes[size]}")
+            raise NetgenError(
+                f"{labels} has {len(fields[labels])} labels, but {size} is {sizes[size]}"
+            )
     return TruthTable(sizes[".i"], sizes[".o"], rows, fields.get(".ilb"), fields.get(".ob"))

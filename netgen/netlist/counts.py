@@ -13,6 +13,15 @@ from netgen.netlist.netlist import Netlist
 _KIND_COUNT = len(Kind)
 _IS_T = np.array([KINDS[kind].t_count > 0 for kind in Kind])
 
+COUNT_TITLES = {
+    "qubits": "qubits",
+    "gates": "gates",
+    "toffoli": "Toffolis",
+    "paired": "paired",
+    "cx": "CNOTs",
+    "t": "T gates",
+}
+
 
 @dataclass(frozen=True)
 class Counts:
@@ -42,7 +51,9 @@ def shapes(netlist: Netlist) -> dict[tuple[Kind, int], int]:
     gates = netlist.gates
     table = _tally(gates.kinds, gates.offsets, gates.operands, netlist.qubits, len(netlist.wires))
     return {
-        (Kind(kind), size - KINDS[Kind(kind)].targets + (kind == Kind.MEASURE)): int(table[size, kind])
+        (Kind(kind), size - KINDS[Kind(kind)].targets + (kind == Kind.MEASURE)): int(
+            table[size, kind]
+        )
         for size, kind in np.argwhere(table).tolist()
     }
 

@@ -16,7 +16,18 @@ from numpy.typing import NDArray
 
 from netgen.errors import NetgenError
 from netgen.netlist.arrays import Indices, distinct_rows, offsets_of, ranges
-from netgen.netlist.kinds import AXES, INVERSES, KINDS, NEGLIGIBLE, TARGET_COUNTS, Z_AXIS, Angles, Kind, Matrix, target_matrix
+from netgen.netlist.kinds import (
+    AXES,
+    INVERSES,
+    KINDS,
+    NEGLIGIBLE,
+    TARGET_COUNTS,
+    Z_AXIS,
+    Angles,
+    Kind,
+    Matrix,
+    target_matrix,
+)
 
 NO_ANGLES: Angles = (0.0, 0.0, 0.0)
 

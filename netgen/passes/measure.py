@@ -13,7 +13,7 @@ from netgen.netlist.gates import flip, one_qubit
 from netgen.netlist.substitute import splice
 from netgen.passes.nots import positive_controls
 from netgen.passes.pair import toffoli_indices
-from netgen.passes.values import split_negation, values_seen
+from netgen.passes.values import is_constant, split_negation, values_seen
 
 
 def erase_by_measurement(netlist: Netlist) -> Netlist:
@@ -22,8 +22,8 @@ def erase_by_measurement(netlist: Netlist) -> Netlist:
     toffolis = toffoli_indices(netlist)
     seen, results = values_seen(netlist, zero=netlist.ancillas)
     before, negated = split_negation(seen[netlist.gates.offsets[toffolis + 1] - 1])
-    erases = ~split_negation(results[toffolis])[0].any(axis=1)
-    chosen = erases | ~before.any(axis=1)
+    erases = is_constant(results[toffolis])
+    chosen = np.flatnonzero(erases | is_constant(before))
     outcome = len(netlist.wires)
 
     def replacement(gate: Gate, is_erasure: bool, rests_at_one: bool) -> list[Gate]:
@@ -41,6 +41,6 @@ def erase_by_measurement(netlist: Netlist) -> Netlist:
 
     if erases.any():
         netlist = replace(netlist, wires=(*netlist.wires, Wire("m", constant=0, classical=True)))
-    indices = toffolis[np.flatnonzero(chosen)]
+    indices = toffolis[chosen]
     gates = netlist.gates.take(indices)
     return splice(netlist, indices, map(replacement, gates, erases[chosen], negated[chosen]))

@@ -7,10 +7,10 @@ from functools import partial
 from netgen import progress
 from netgen.netlist import Netlist
 from netgen.netlist.counts import Counts, count
-from netgen.passes.cancel import cancel
 from netgen.passes.fold import fold_phases
 from netgen.passes.fuse import fuse_one_qubit_gates
-from netgen.passes.lower import lower
+from netgen.passes.inverses import cancel
+from netgen.passes.lowering import lower
 from netgen.passes.measure import erase_by_measurement
 from netgen.passes.nots import merge_nots, positive_controls
 from netgen.passes.pair import pair_toffolis

@@ -47,6 +47,10 @@ def split_negation(values: Values) -> tuple[Values, NDArray[np.bool_]]:
     return values & np.array([_ATOM_BITS, ~np.uint64(0)]), (values[:, 0] & NEGATION).astype(bool)
 
 
+def is_constant(values: Values) -> NDArray[np.bool_]:
+    return np.asarray((values[:, 0] <= NEGATION) & (values[:, 1] == 0))
+
+
 @kernel
 def _trace(
     kinds: NDArray[np.uint8],
@@ -82,7 +86,9 @@ def _trace(
             now[target, 0], now[target, 1] = before[start, 0], before[start, 1]
         elif axes[gate] != Z_AXIS:
             for slot in range(last + 1 - TARGET_COUNTS[kind], last + 1):
-                now[operands[slot], 0], now[operands[slot], 1] = _atom(np.uint64(slot), np.uint64(2))
+                now[operands[slot], 0], now[operands[slot], 1] = _atom(
+                    np.uint64(slot), np.uint64(2)
+                )
         after[gate, 0], after[gate, 1] = now[target, 0], now[target, 1]
     return before, after
 

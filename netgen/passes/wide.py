@@ -107,7 +107,9 @@ def controlled_phase(wires: Wires, angle: float, idle: Wires) -> list[Gate]:
     gates: list[Gate] = []
     for last in range(len(wires) - 1, 0, -1):
         dirty = [*idle, *wires[last + 1 :]][:last]
-        gates += rotation_plan(last, len(dirty), True).build(wires[:last], wires[last], dirty, angle)
+        gates += rotation_plan(last, len(dirty), True).build(
+            wires[:last], wires[last], dirty, angle
+        )
         angle /= 2
     return gates + (turn(wires[0], angle) if wires else [])
 
@@ -212,7 +214,12 @@ def _conditionally_clean_ladder(ones: Wires, wires: Wires, keep: int) -> tuple[l
     gates: list[Gate] = []
 
     def conjoin(first: int, second: int, workspace: int) -> int:
-        gates.extend([flip(workspace), *tilted(workspace, [flip(workspace, first)], [flip(workspace, second)])])
+        gates.extend(
+            [
+                flip(workspace),
+                *tilted(workspace, [flip(workspace, first)], [flip(workspace, second)]),
+            ]
+        )
         return workspace
 
     merges = len(wires) - keep

@@ -28,7 +28,9 @@ def build_into(folder: Path, design: Design, output: Output, name: str | None = 
     judge = partial(check, n=design.n, inverse=design.inverse)
     circuit = design.optimized(output.optimize)
     built.add_circuit(circuit, output, folder / built.name, judge, bench_cases(design))
-    built.save(folder, {"circuit": "schumacher", **settings(design, output), "inverse": design.inverse})
+    built.save(
+        folder, {"circuit": "schumacher", **settings(design, output), "inverse": design.inverse}
+    )
     return built
 
 

@@ -39,12 +39,15 @@ def require_room(netlist: Netlist, n: int) -> None:
 
 
 def all_cases(n: int, inverse: bool) -> Cases:
-    strings, ranks = sorted_strings(n), np.arange(1 << n, dtype=np.uint64)
-    return Cases(n, *((ranks, strings) if inverse else (strings, ranks)), exhaustive=True)
+    cases = Cases(n, sorted_strings(n), np.arange(1 << n, dtype=np.uint64), exhaustive=True)
+    return cases.reversed() if inverse else cases
 
 
 @lru_cache(maxsize=2)
 def sampled_cases(n: int, inverse: bool, per_weight: int) -> Cases:
-    strings = samples_by_weight(n, per_weight)
-    ranks = [f(string, n) for string in strings]
-    return Cases(n, *((ranks, strings) if inverse else (strings, ranks)), exhaustive=False)
+    return cases_for(samples_by_weight(n, per_weight), n, inverse)
+
+
+def cases_for(strings: list[int], n: int, inverse: bool) -> Cases:
+    cases = Cases(n, strings, [f(string, n) for string in strings], exhaustive=False)
+    return cases.reversed() if inverse else cases

@@ -91,11 +91,15 @@ def _budget(design: Design) -> int:
 
 def _as_written(design: Design) -> Netlist:
     if design.name == "lookup":
-        is_tightest = design.max_qubits is not None and design.max_qubits < _tightest_budget(design.n)
+        is_tightest = design.max_qubits is not None and design.max_qubits < _tightest_budget(
+            design.n
+        )
         decoder = _decoder(design.n, _budget(design), design.measured and not is_tightest)
         return decoder if design.inverse else decoder.inverse()
     program = Program(routines=design.name)
-    (paper.final_schumacher_inverse if design.inverse else paper.final_schumacher)(program, design.n)
+    (paper.final_schumacher_inverse if design.inverse else paper.final_schumacher)(
+        program, design.n
+    )
     return program.netlist()
 
 

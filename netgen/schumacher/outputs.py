@@ -1,6 +1,5 @@
 """Write a circuit in several formats, and check each file by reading it back."""
 
-import json
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -14,13 +13,13 @@ from netgen.formats.verilog import write_test_bench
 from netgen.netlist import Netlist
 from netgen.netlist.counts import count
 from netgen.passes import pipeline
-from netgen.passes.lower import require_gate_set
+from netgen.passes.lowering import require_gate_set
 from netgen.passes.pipeline import Optimized, PassRecord
+from netgen.schumacher.results import file_entry, write_results
 from netgen.verify import Check
 from netgen.verify.cases import Cases
 from netgen.verify.round_trip import write_and_read_back
 
-RESULT_FORMAT = 1
 EXTENSIONS = {"real": ".real", "qasm": ".qasm", "qasm3": ".qasm3", "verilog": ".v"}
 _MOST_BENCH_CASES = 256
 
@@ -94,7 +93,9 @@ class Built:
         self.passes = lowered.records
         for name in dict.fromkeys(output.formats):
             path = stem.with_name(stem.name + EXTENSIONS[name])
-            self.add_file((lowered if format_of(path).holds_phases else circuit).netlist, path, judge)
+            self.add_file(
+                (lowered if format_of(path).holds_phases else circuit).netlist, path, judge
+            )
             if name == "verilog":
                 bench = stem.with_name(f"{stem.name}_tb.sv")
                 write_test_bench(circuit.netlist, path, _thinned(bench_cases), bench)
@@ -106,20 +107,12 @@ class Built:
     def save(self, folder: Path, about: dict[str, Any]) -> None:
         """The figures at the top are those of the first QASM file, or else of the first file."""
         main = sorted(self.files, key=lambda file: ".qasm" not in file.name)[:1]
-        self.results = {
-            "format": RESULT_FORMAT,
-            **about,
-            **(main[0].figures if main else {}),
-            **self.results,
-            "files": {file.name: {**file.figures, "check": _check_as_json(file.check)} for file in self.files},
-            "passes": [asdict(record) for record in self.passes],
+        files = {
+            file.name: file_entry(folder / file.name, file.figures, file.check)
+            for file in self.files
         }
-        text = json.dumps(self.results, indent=2) + "\n"
-        (folder / f"{self.name}.json").write_text(text, encoding="utf-8", newline="\n")
-
-
-def _check_as_json(check: Check) -> dict[str, Any]:
-    return {"passed": check.passed, "strength": check.strength, "cases": check.cases, "phases": check.phases}
+        figures = {**about, **(main[0].figures if main else {}), **self.results}
+        self.results = write_results(folder / f"{self.name}.json", figures, files, self.passes)
 
 
 def _thinned(cases: Cases) -> Sequence[tuple[int, int]]:

@@ -71,4 +71,6 @@ def samples_by_weight(n: int, random_per_weight: int, seed: int = 0) -> list[int
 
 def _require_bits(value: int, n: int) -> None:
     if n < 1 or not 0 <= value < 1 << n:
-        raise NetgenError(f"{value} is not a string of n = {n} bits; give 0 to 2^n - 1, with n >= 1")
+        raise NetgenError(
+            f"{value} is not a string of n = {n} bits; give 0 to 2^n - 1, with n >= 1"
+        )

@@ -101,7 +101,9 @@ def _aligned_copy(slices: Slices) -> Slices:
 
 
 @kernel
-def _run(offsets: Indices, operands: NDArray[np.int32], slices: Slices, start: int, stop: int) -> None:
+def _run(
+    offsets: Indices, operands: NDArray[np.int32], slices: Slices, start: int, stop: int
+) -> None:
     words = slices.shape[1]
     product = np.empty(words, np.uint64)
     for gate in range(start, stop):

@@ -10,7 +10,8 @@ from netgen.errors import NetgenError, Undecided
 from netgen.netlist import Netlist
 from netgen.verify.bitsliced import States, first_set, run_slices, state_at, to_slices, to_words
 from netgen.verify.check import Check, Counterexample, Strength, bit_string
-from netgen.verify.sparse import Amplitudes, Simulator
+from netgen.verify.sparse import Simulator
+from netgen.verify.sparse_kernels import Amplitudes
 from netgen.verify.threads import CORES, in_parallel
 
 TOLERANCE = 1e-6
@@ -29,6 +30,9 @@ class Cases:
     inputs: States
     expected: States
     exhaustive: bool
+
+    def reversed(self) -> "Cases":
+        return Cases(self.width, self.expected, self.inputs, self.exhaustive)
 
 
 def check_cases(netlist: Netlist, cases: Cases) -> Check:

@@ -20,7 +20,9 @@ def every_input(wires: int, held: Mapping[int, int], first_word: int = 0, words:
     slices = np.zeros((wires, len(indices)), dtype=np.uint64)
     for bit, wire in enumerate(free):
         is_low = bit < len(_COUNTING_WORDS)
-        slices[wire] = _COUNTING_WORDS[bit] if is_low else (indices >> np.uint64(bit - 6) & 1) * _ONES
+        slices[wire] = (
+            _COUNTING_WORDS[bit] if is_low else (indices >> np.uint64(bit - 6) & 1) * _ONES
+        )
     return _holding(slices, held)
 
 

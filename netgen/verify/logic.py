@@ -1,8 +1,8 @@
 """Boolean functions of a circuit's inputs, and a SAT solver to decide things about them.
 
-A function is a XOR of atoms, held exactly as a bit mask: bit 0 is the constant 1, and every other
-bit is an input or an AND of functions. So XORs in any order, and ANDs that are undone, need no
-solver; it is given only what is left.
+A function is a XOR of atoms, held exactly as a bit mask: bit 0 is the constant 1, and each input
+and each AND of functions has a bit of its own. So XORs in any order, and ANDs that are undone,
+need no solver; it is given only what is left.
 """
 
 import time
@@ -15,7 +15,12 @@ Flips = list[tuple[list[int], int]]
 """Controlled NOTs, as controls and a target."""
 
 FALSE, TRUE = 0, 1
+_SALT_BITS = 32
 _CONFLICTS_BETWEEN_CLOCK_CHECKS = 5_000
+
+
+def atoms_in(function: int) -> int:
+    return (function >> _SALT_BITS).bit_count()
 
 
 class Deadline:
@@ -30,16 +35,15 @@ class Deadline:
 class Logic:
     def __init__(self, deadline: Deadline) -> None:
         self._deadline = deadline
-        self._factors: list[tuple[int, ...]] = [()]
-        """For each atom, the functions it is the AND of. Inputs have none."""
+        self._atoms: list[tuple[int, tuple[int, ...]]] = []
+        """Each atom, and the functions it is the AND of. Inputs have none."""
         self._products: dict[tuple[int, ...], int] = {}
         self._origins: dict[int, tuple[int, int]] = {}
         self._variables: dict[int, int] = {}
         self._solver: Any = None
 
     def new_input(self) -> int:
-        self._factors.append(())
-        return 1 << len(self._factors) - 1
+        return self._new_atom(())
 
     def xor(self, first: int, second: int) -> int:
         """`first ^ second`, remembered so that the solver's clauses follow the circuit's shape."""
@@ -56,8 +60,7 @@ class Logic:
             return factors.pop() if factors else TRUE
         key = tuple(sorted(factors))
         if key not in self._products:
-            self._products[key] = 1 << len(self._factors)
-            self._factors.append(key)
+            self._products[key] = self._new_atom(key)
         return self._products[key]
 
     def any_of(self, functions: Iterable[int]) -> int:
@@ -106,7 +109,18 @@ class Logic:
             if conflicts:
                 raise Undecided("the solver gave up")
         model = set(self._solver.get_model()) if assumptions else set()
-        return [each == TRUE or literal in model for each, literal in zip(inputs, literals, strict=True)]
+        return [
+            each == TRUE or literal in model for each, literal in zip(inputs, literals, strict=True)
+        ]
+
+    def _new_atom(self, factors: tuple[int, ...]) -> int:
+        # Python hashes sparse masks badly, so each atom also sets some low bits that mean nothing.
+        salt = (len(self._atoms) + 1) * 0x9E3779B97F4A7C16 % (1 << _SALT_BITS)
+        self._atoms.append((1 << _SALT_BITS + len(self._atoms) | salt, factors))
+        return self._atoms[-1][0]
+
+    def _top_atom(self, function: int) -> tuple[int, tuple[int, ...]]:
+        return self._atoms[function.bit_length() - 1 - _SALT_BITS]
 
     def _literal(self, function: int) -> int:
         """Give the solver the clauses for a function and all it rests on, without recursion."""
@@ -114,7 +128,7 @@ class Logic:
             from pysat.solvers import Glucose4
 
             self._solver = Glucose4()
-        pending, opened = [function & ~TRUE], set()
+        pending, opened = [function & ~TRUE], set[int]()
         while pending:
             current = pending[-1]
             if current in self._variables:
@@ -128,20 +142,24 @@ class Logic:
                 continue
             variable = self._variables[current] = len(self._variables) + 1
             literals = [self._known(part) for part in parts]
-            is_atom = current.bit_count() == 1
+            is_atom = current == self._top_atom(current)[0]
             self._solver.append_formula(
-                list(_and_clauses(variable, literals) if is_atom else _xor_clauses(variable, *literals))
+                list(
+                    _and_clauses(variable, literals)
+                    if is_atom
+                    else _xor_clauses(variable, *literals)
+                )
             )
         return self._known(function)
 
     def _parts(self, function: int, opened: set[int]) -> tuple[int, ...]:
-        if function.bit_count() == 1:
-            return self._factors[function.bit_length() - 1]
+        top, factors = self._top_atom(function)
+        if function == top:
+            return factors
         origin = self._origins.get(function)
         # Origins can run in a circle, as when a XOR is undone; splitting off an atom cannot.
         if origin and all(part in self._variables or part not in opened for part in origin):
             return origin
-        top = 1 << function.bit_length() - 1
         self._origins.pop(function, None)
         return top, function ^ top
 

@@ -50,7 +50,11 @@ def match(circuit: Netlist, reference: Netlist, how: Matching) -> Matched:
     for line in range(qubits):
         wires = [side[line] for side in sides if line in side]
         # A file that has lost its comments knows of no ancillas, and so contradicts none.
-        knowing = [side[line] for side, n in zip(sides, (circuit, reference), strict=True) if n.ancillas and line in side]
+        knowing = [
+            side[line]
+            for side, n in zip(sides, (circuit, reference), strict=True)
+            if n.ancillas and line in side
+        ]
         constants = [wire.constant for wire in reversed(wires) if wire.constant is not None]
         if len(wires) == 1 or (how.use_ancillas and knowing and all(w.ancilla for w in knowing)):
             held[line] = 0
@@ -60,7 +64,10 @@ def match(circuit: Netlist, reference: Netlist, how: Matching) -> Matched:
             compared.append(line)
     if not compared:
         raise NetgenError("every output is garbage, so there is nothing to compare")
-    placed = _placed(circuit, list(range(circuit.qubits)), qubits), _placed(reference, places, qubits)
+    placed = (
+        _placed(circuit, list(range(circuit.qubits)), qubits),
+        _placed(reference, places, qubits),
+    )
     return Matched(*placed, held, compared)
 
 
@@ -72,7 +79,9 @@ def _places(circuit: Netlist, reference: Netlist, how: Matching) -> list[int]:
     places, extra = [], circuit.qubits
     for wire in reference.wires[: reference.qubits]:
         if wire.name not in line_of and wire.constant != 0:
-            raise NetgenError(f"the circuit has no line named {quoted(wire.name)}; match by position")
+            raise NetgenError(
+                f"the circuit has no line named {quoted(wire.name)}; match by position"
+            )
         places.append(line_of.get(wire.name, extra))
         extra += wire.name not in line_of
     if len(set(places)) != len(places):

@@ -16,7 +16,7 @@ from netgen.verify.bitsliced import from_words, to_slices
 from netgen.verify.check import Check
 from netgen.verify.comparison import compare_classical, exhaust, first_difference
 from netgen.verify.inputs import sampled_inputs
-from netgen.verify.logic import TRUE, Deadline, Flips, Logic
+from netgen.verify.logic import TRUE, Deadline, Flips, Logic, atoms_in
 from netgen.verify.matching import Matched, Matching, match
 
 DEFAULT_TIMEOUT = 600.0
@@ -39,7 +39,9 @@ def prove(
     deadline, matched = Deadline(timeout), match(circuit, reference, how or Matching())
     if matched.circuit.gates == matched.reference.gates:
         return Check("proved", 0)
-    if can_exhaust(matched.free, len(circuit.gates) + len(reference.gates) + matched.qubits, timeout):
+    if can_exhaust(
+        matched.free, len(circuit.gates) + len(reference.gates) + matched.qubits, timeout
+    ):
         return Check("proved", 0, counterexample=exhaust(matched))
     sampled = compare_classical(matched)
     return prove_symbolically(matched, deadline) if sampled else sampled
@@ -87,7 +89,9 @@ class _Sweep:
             raise Undecided("the circuits are too large for the prover; compare without --prove")
         self.logic, self._deadline = Logic(deadline), deadline
         held = matched.held
-        self.inputs = [held[w] if w in held else self.logic.new_input() for w in range(matched.qubits)]
+        self.inputs = [
+            held[w] if w in held else self.logic.new_input() for w in range(matched.qubits)
+        ]
         samples = sampled_inputs(matched.qubits, held, _SIGNATURE_WORDS, matched.reference)
         self._input_signatures = from_words(samples)
         self._ones = (1 << 64 * _SIGNATURE_WORDS) - 1
@@ -129,7 +133,7 @@ class _Sweep:
             negation = signature & 1
             lookalikes = self._lookalikes[signature ^ self._ones * negation][-_CANDIDATES_KEPT:]
             for candidate in nsmallest(
-                _CANDIDATES_TRIED, lookalikes, key=lambda other: (other ^ function).bit_count()
+                _CANDIDATES_TRIED, lookalikes, key=lambda other: atoms_in(other ^ function)
             ):
                 if self._is_zero(candidate ^ negation ^ function):
                     self._settled[bare] = candidate ^ negation ^ function & TRUE

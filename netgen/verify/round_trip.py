@@ -21,9 +21,15 @@ def export(netlist: Netlist, path: str | os.PathLike[str]) -> Check:
     """The file must act as the netlist does on every line, and its ancillas must end at 0."""
     with staged_file(path) as scratch:
         require_clean_ancillas(netlist)
-        readings = write_and_read_back(netlist, scratch)
-        checks = [compare(each, netlist, Matching(use_ancillas=False)) for each in readings]
-        return [check.require(Path(path).name) for check in checks][0]
+        return write_checked(netlist, scratch, netlist)[1]
+
+
+def write_checked(netlist: Netlist, path: Path, reference: Netlist) -> tuple[Netlist, Check]:
+    """The file as read back, which must act as the reference does whatever its lines hold."""
+    readings = write_and_read_back(netlist, path)
+    for reading in reversed(readings):
+        check = compare(reading, reference, Matching(use_ancillas=False)).require(path.name)
+    return readings[0], check
 
 
 def write_and_read_back(netlist: Netlist, path: Path) -> list[Netlist]:

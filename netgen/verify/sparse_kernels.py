@@ -75,7 +75,9 @@ def run_each(
                 count = _project(terms, amplitudes, count, operands[first], outcomes[measured])
                 for term in range(count):
                     amplitudes[term] *= scales[measured]
-                    terms[term, word] = terms[term, word] & ~bit | bit * np.uint64(outcomes[measured])
+                    terms[term, word] = terms[term, word] & ~bit | bit * np.uint64(
+                        outcomes[measured]
+                    )
                 measured += 1
                 continue
 
@@ -87,7 +89,7 @@ def run_each(
                     wire = max(control, ~control)
                     fires &= terms[term, wire >> 6] >> np.uint64(wire & 63) ^ np.uint64(control < 0)
                 firing[term] = fires
-                fired += np.int64(fires)
+                fired += firing[term]
                 ones += terms[term, word] & bit != 0
             if action == PERMUTE and not loose[target]:
                 for term in range(count):

@@ -48,7 +48,9 @@ def compare_with_table(
         columns = [f"{state_at(side, wrong):0{table.outputs}b}"[::-1] for side in (ones, actual)]
         names = " ".join(wires[line].name for line in results)
         blurred = state_at(is_blurred, wrong)
-        fault = Counterexample(shown, f"{columns[0]} on {names}", "a superposition" if blurred else columns[1])
+        fault = Counterexample(
+            shown, f"{columns[0]} on {names}", "a superposition" if blurred else columns[1]
+        )
     return Check("all inputs" if is_exhaustive else "samples", count, counterexample=fault)
 
 
@@ -88,7 +90,9 @@ def _side(
     wanted = asked or labels or ()
     for naming in namings if asked else namings[::-1]:
         lines = [line for name in wanted for line in naming if naming[line] == name]
-        if len(wanted) == len(lines) == len(set(lines)) == count and set(wanted) <= {*naming.values()}:
+        if len(wanted) == len(lines) == len(set(lines)) == count and set(wanted) <= {
+            *naming.values()
+        }:
             return lines
     if asked:
         raise NetgenError(f"--{side} {quoted(','.join(asked))} must name {count} different lines")

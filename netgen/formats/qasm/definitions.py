@@ -63,7 +63,9 @@ class Definitions:
         found = _CALL.fullmatch(text, place)
         if not found:
             raise NetgenError(f"cannot read {quoted(text)}; is a semicolon or bracket missing?")
-        call = Call(tuple(polarities), inverted, found[1], found[2] or "", tuple(split_list(found[3])))
+        call = Call(
+            tuple(polarities), inverted, found[1], found[2] or "", tuple(split_list(found[3]))
+        )
         self._require_fit(call, self._callee(call.name))
         return call
 

@@ -65,7 +65,9 @@ def _controlled(base: Builtin, controls: int = 1) -> Builtin:
 
 
 def _rzz(angle: float) -> Operation:
-    return Operation([flip(1, 0), Gate(Kind.U, (), (1,), (0.0, 0.0, angle)), flip(1, 0)], -angle / 2)
+    return Operation(
+        [flip(1, 0), Gate(Kind.U, (), (1,), (0.0, 0.0, angle)), flip(1, 0)], -angle / 2
+    )
 
 
 def _rxx(angle: float) -> Operation:
@@ -112,7 +114,15 @@ BUILTINS |= {
         ("c3sqrtx", "sx", 3),
     )
 }
-_ALIASES = {"U": "u3", "u": "u3", "CX": "cx", "p": "u1", "phase": "u1", "cp": "cu1", "cphase": "cu1"}
+_ALIASES = {
+    "U": "u3",
+    "u": "u3",
+    "CX": "cx",
+    "p": "u1",
+    "phase": "u1",
+    "cp": "cu1",
+    "cphase": "cu1",
+}
 BUILTINS |= {alias: BUILTINS[name] for alias, name in _ALIASES.items()}
 
 UNSETTLED_PHASE = frozenset(("u", "u2", "u3"))

@@ -28,8 +28,12 @@ _NAME, _INDEX = r"([^\W\d]\w*+)", r"\[\s*+([0-9]{1,18})\s*+\]"
 _OPERAND = re.compile(rf"{_NAME}\s*+(?:{_INDEX})?")
 _OLD_DECLARATION = re.compile(rf"(qreg|creg)\s++{_NAME}\s*+{_INDEX}", _FLAGS)
 _NEW_DECLARATION = re.compile(rf"(qubit|bit)\s*+(?:{_INDEX})?\s*+{_NAME}", _FLAGS)
-_MEASUREMENT = re.compile(r"measure\s(?P<q>[^>]+)->(?P<c>.+)|(?P<c3>[^=]+)=\s*+measure\s(?P<q3>.+)", _FLAGS)
-_CONDITION = re.compile(r"if\s*+\(\s*+(!?)([^=()]+)(?:==\s*+([0-9]{1,30}|true|false)\s*+)?\)(.*)", _FLAGS)
+_MEASUREMENT = re.compile(
+    r"measure\s(?P<q>[^>]+)->(?P<c>.+)|(?P<c3>[^=]+)=\s*+measure\s(?P<q3>.+)", _FLAGS
+)
+_CONDITION = re.compile(
+    r"if\s*+\(\s*+(!?)([^=()]+)(?:==\s*+([0-9]{1,30}|true|false)\s*+)?\)(.*)", _FLAGS
+)
 _LIBRARIES = ('"qelib1.inc"', '"stdgates.inc"')
 _UNSUPPORTED = frozenset(("reset", "for", "while", "def", "input", "else", "let", "pow", "delay"))
 _FIRST_BIT = MAX_WIRES
@@ -138,7 +142,9 @@ class _Reader:
 
     def _declare(self, name: str, size: int, classical: bool) -> None:
         if name in self._registers or not size:
-            raise NetgenError(f"register {name} is declared twice or is empty; mend its declaration")
+            raise NetgenError(
+                f"register {name} is declared twice or is empty; mend its declaration"
+            )
         require_width(len(self._qubits) + len(self._bits) + size)
         wires = [Wire(qubit_name(name, index)) for index in range(size)]
         start = _FIRST_BIT + len(self._bits) if classical else len(self._qubits)

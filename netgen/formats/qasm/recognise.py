@@ -13,7 +13,7 @@ from netgen.netlist import Gate, Gates, Kind, Netlist
 from netgen.netlist.gates import flip
 from netgen.netlist.kinds import Matrix, target_matrix
 from netgen.netlist.substitute import expand_composites
-from netgen.passes.lower import lower_to_standard_gates
+from netgen.passes.lowering import lower_to_standard_gates
 from netgen.passes.wide import WIDEST_SEARCHED, controlled_phase, in_x_basis
 
 _WIDEST_SIMULATED = 14
@@ -47,7 +47,9 @@ def recognised(operation: Operation, qubits: int, name: str) -> Operation:
         ratios = image / _applied([candidate], qubits, probe)
         if np.allclose(ratios, ratios[0], rtol=0, atol=1e-10):
             phase = operation.phase + float(np.angle(ratios[0]))
-            return Operation([candidate], phase if abs(math.remainder(phase, math.tau)) > 1e-10 else 0.0)
+            return Operation(
+                [candidate], phase if abs(math.remainder(phase, math.tau)) > 1e-10 else 0.0
+            )
     return operation
 
 

@@ -17,7 +17,7 @@ from netgen.netlist.gates import NO_ANGLES, wire_of
 from netgen.netlist.kinds import KINDS, Angles
 from netgen.netlist.substitute import expand_composites
 from netgen.passes.controlled import in_terms_of_nots
-from netgen.passes.lower import lower_to_standard_gates, rewrite
+from netgen.passes.lowering import lower_to_standard_gates, rewrite
 from netgen.passes.nots import positive_controls
 
 Head = Callable[[Kind, int, int, Angles | None], str]
@@ -61,7 +61,9 @@ def _body(
     whole_lines = {}
     if qubits < len(netlist.wires):
         is_measurement = gates.kinds == Kind.MEASURE
-        special = np.flatnonzero(is_measurement | (netlist.quantum_controls() < gates.control_counts()))
+        special = np.flatnonzero(
+            is_measurement | (netlist.quantum_controls() < gates.control_counts())
+        )
         for index, gate in zip(special.tolist(), gates.take(special), strict=True):
             whole_lines[index] = _line_with_bits(gate, qubits, head, conditional)
     negatives = None

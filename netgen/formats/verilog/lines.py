@@ -54,7 +54,12 @@ class Lines:
                 "those, so keep the assignments in order"
             ) from None
         if controls is not None:
-            if line in operands or ~line in operands or _repeats(operands) or line in self._finished:
+            if (
+                line in operands
+                or ~line in operands
+                or _repeats(operands)
+                or line in self._finished
+            ):
                 raise NetgenError("the gate uses a line twice, or changes one already sent out")
             operands.append(line)
             self.gates.add(Kind.X, operands)

@@ -19,11 +19,11 @@ _AS_WRITTEN = re.compile(
 _ASIDE = rb"//[^\n]*+|/\*.*?\*/|\(\*.*?\*\)|`(?:default_nettype|timescale|resetall)[^\n]*+"
 _GAP = re.compile(rb"\s*+(" + _ASIDE + rb")?", re.DOTALL)
 _ASIDES = re.compile(_ASIDE, re.DOTALL)
-_STATEMENT = re.compile(
-    rb"(endmodule\b)|((?:[^;/(]++|" + _ASIDE + rb"|[/(](?!\*))*+);", re.DOTALL
-)
+_STATEMENT = re.compile(rb"(endmodule\b)|((?:[^;/(]++|" + _ASIDE + rb"|[/(](?!\*))*+);", re.DOTALL)
 _MODULE = re.compile(r"module [^\s(]+ ?\((.*)\)")
-_PORT = re.compile(r"(?:(input|output)\b ?(?:wire\b ?)?(?:\[([0-9]{1,9}):0\] ?)?)?([A-Za-z_][\w$]*)")
+_PORT = re.compile(
+    r"(?:(input|output)\b ?(?:wire\b ?)?(?:\[([0-9]{1,9}):0\] ?)?)?([A-Za-z_][\w$]*)"
+)
 _LONGEST_EXPRESSION = 100_000
 
 
@@ -42,7 +42,9 @@ class _Reader:
         heading, place = self._statement(self._skip_gaps(0))
         found = _MODULE.fullmatch(heading)
         if not found:
-            raise NetgenError("expected `module NAME (PORTS);`; only netgen's own style can be read")
+            raise NetgenError(
+                "expected `module NAME (PORTS);`; only netgen's own style can be read"
+            )
         if found[1].strip().startswith(("input", "output")):
             self._declare_ports(found[1])
         while True:
@@ -94,7 +96,9 @@ class _Reader:
         for item in rest.split(","):
             net, equals, value = (part.strip() for part in item.partition("="))
             if not re.fullmatch(_NET, net) or (keyword == "assign" and not equals):
-                raise NetgenError(f"cannot read {quoted(item)}; nets must be plain and one bit wide")
+                raise NetgenError(
+                    f"cannot read {quoted(item)}; nets must be plain and one bit wide"
+                )
             if keyword == "wire":
                 self._lines.declare(net)
             if equals:
@@ -105,7 +109,9 @@ class _Reader:
         for item in text.split(","):
             found = _PORT.fullmatch(item.strip())
             if not found or not (found[1] or direction):
-                raise NetgenError(f"cannot read the port {quoted(item)}; write `input wire [3:0] a_in`")
+                raise NetgenError(
+                    f"cannot read the port {quoted(item)}; write `input wire [3:0] a_in`"
+                )
             if found[1]:
                 direction, width = found[1], int(found[2]) + 1 if found[2] else None
             self._lines.add_port(direction, found[3], width)
@@ -127,7 +133,9 @@ def _gate(text: str) -> tuple[str, list[str] | None]:
         case ast.UnaryOp(operand=ast.Name()):
             return nets[0], []
         case ast.BinOp(left=ast.Name(), op=ast.BitXor(), right=product):
-            return nets[0], [sign + net for sign, net in zip(_signs(product), nets[1:], strict=True)]
+            return nets[0], [
+                sign + net for sign, net in zip(_signs(product), nets[1:], strict=True)
+            ]
     raise NetgenError(NOT_A_GATE)
 
 

@@ -68,4 +68,6 @@ def _gate(node: Any) -> tuple[str, list[str] | None]:
         factors.append(product.right)
         product = product.left
     controls = reversed([*factors, product])
-    return _net(node.left), [f"~{_net(c.right)}" if _sort(c) == "Unot" else _net(c) for c in controls]
+    return _net(node.left), [
+        f"~{_net(c.right)}" if _sort(c) == "Unot" else _net(c) for c in controls
+    ]

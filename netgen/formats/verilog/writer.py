@@ -17,7 +17,7 @@ _BODY = "\0"
 
 
 def write(netlist: Netlist, path: Path) -> None:
-    """The module takes the file's name, as lint tools want. Every line is an input and an output."""
+    """The module takes the file's name, as lint tools want. Every line has two ports."""
     netlist = expand_composites(netlist, (Kind.SWAP, Kind.PERES, Kind.PERES_DG))
     require_kinds(netlist, [Kind.X], "Verilog")
     ports, module = ports_of(netlist), module_name(path)
@@ -79,7 +79,9 @@ def _assignments(netlist: Netlist, ports: list[Port]) -> Iterator[str]:
                     factors = f"({factors})"
                 value = f"{nets[target]} ^ {factors}" if controls else f"~{nets[target]}"
                 nets[target] = net = f"n{start + index}"
-                lines.append(f"{notes.get(start + index, '')}  wire {net}; assign {net} = {value};\n")
+                lines.append(
+                    f"{notes.get(start + index, '')}  wire {net}; assign {net} = {value};\n"
+                )
             yield "".join(lines)
             step.advance(len(gates))
     outputs = (bit for port in ports for bit in port.bits("_out"))

@@ -107,7 +107,9 @@ def rewrite(netlist: Netlist, chosen: NDArray[np.bool_], rule: Rule) -> Netlist:
         conditions = tuple(c for c in gate.controls if max(c, ~c) >= netlist.qubits)
         bare = gate._replace(controls=tuple(c for c in gate.controls if c not in conditions))
         steps = rule(bare, list(islice(idle_wires(bare, netlist.qubits), len(bare.controls))))
-        return [s._replace(controls=conditions + s.controls) for s in steps] if conditions else steps
+        return (
+            [s._replace(controls=conditions + s.controls) for s in steps] if conditions else steps
+        )
 
     return splice(netlist, indices, map(replacement, netlist.gates.take(indices)))
 

@@ -17,12 +17,12 @@ from netgen import progress
 from netgen.errors import Undecided
 from netgen.netlist import Netlist
 from netgen.netlist.substitute import expand_composites
-from netgen.schumacher.cross_check import check, require_room
+from netgen.schumacher.cross_check import cases_for, check, require_room
 from netgen.schumacher.lookup import CENTRE, PEEL, SEARCH, trial_offset
 from netgen.schumacher.reference import binomial, f, f_inverse, offsets
 from netgen.verify import Check
 from netgen.verify.bitsliced import apply_nots, states_at, to_slices
-from netgen.verify.cases import Cases, check_cases
+from netgen.verify.cases import check_cases
 from netgen.verify.logic import TRUE, Deadline, Flips, Logic
 from netgen.verify.proof import DEFAULT_TIMEOUT, flips_of, require_classical
 
@@ -60,14 +60,16 @@ class _Cut:
 
 @dataclass(frozen=True)
 class _Guess:
-    """What simulation found at a cut: the data wires that are negated, and each class's ancillas."""
+    """What simulation found at a cut: the negated data wires, and each class's ancillas."""
 
     cut: _Cut
     negated: int
     ancillas: dict[_Class, int]
 
 
-def prove(netlist: Netlist, n: int, inverse: bool = False, timeout: float = DEFAULT_TIMEOUT) -> Check:
+def prove(
+    netlist: Netlist, n: int, inverse: bool = False, timeout: float = DEFAULT_TIMEOUT
+) -> Check:
     """A proof or a counterexample. Raises `Undecided` if there is neither."""
     require_classical(netlist)
     deadline, simulated = Deadline(timeout), check(netlist, n, inverse)
@@ -109,7 +111,9 @@ def _cuts(n: int) -> list[_Cut]:
     weights, starts = range(n + 1), offsets(n)
     cuts = [_Cut("", n, starts)]
     for bit in reversed(range(n.bit_length())):
-        cuts.append(_Cut(f"{SEARCH} {bit}", n, [starts[w] - trial_offset(n, w, bit) for w in weights]))
+        cuts.append(
+            _Cut(f"{SEARCH} {bit}", n, [starts[w] - trial_offset(n, w, bit) for w in weights])
+        )
     for width in range(n, -1, -1):
         step = CENTRE if width == n else f"{PEEL} {width}"
         cuts.append(_Cut(step, width, [-binomial(width - 1, w) for w in range(width + 1)]))
@@ -131,8 +135,7 @@ def _places(decoder: Netlist, cuts: list[_Cut]) -> list[int]:
 
 
 def _try_strings(netlist: Netlist, n: int, inverse: bool, strings: list[int]) -> Check:
-    ranks = [f(string, n) for string in strings]
-    return check_cases(netlist, Cases(n, *((ranks, strings) if inverse else (strings, ranks)), False))
+    return check_cases(netlist, cases_for(strings, n, inverse))
 
 
 def _guesses(
@@ -173,13 +176,17 @@ def _failures(
             found = [source.last, *(logic.new_input() for _ in range(n - before.cut.width - 1))]
             found = found[: n - before.cut.width]
             sign = [_sign_bit(lowest, count, width) ^ source.last] if is_peel else []
-            state = _state([*(bit ^ source.last for bit in word), *sign, *found], before, source, qubits)
+            state = _state(
+                [*(bit ^ source.last for bit in word), *sign, *found], before, source, qubits
+            )
             logic.run(flips, state)
 
             # The complement of word + added is (the complement of word) - added.
             *result, _ = logic.plus_constant([bit ^ top for bit in word], -added if top else added)
             wanted = _state([*result, *[top] * is_peel, *found], after, target, qubits)
-            differences = [got ^ want for got, want in zip(state, wanted, strict=True) if got != want]
+            differences = [
+                got ^ want for got, want in zip(state, wanted, strict=True) if got != want
+            ]
             if not differences:
                 continue
             is_reachable = _within(logic, word, lowest, count)

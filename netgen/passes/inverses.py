@@ -21,7 +21,12 @@ def cancel(netlist: Netlist, within_steps: bool = False) -> Netlist:
     gates = netlist.gates
     fences = [step.stop for step in netlist.steps()] if within_steps else [len(gates)]
     alive = _survivors(
-        gates.kinds, gates.offsets, gates.operands, gates.axes(), len(netlist.wires), np.array(fences, dtype=np.int64)
+        gates.kinds,
+        gates.offsets,
+        gates.operands,
+        gates.axes(),
+        len(netlist.wires),
+        np.array(fences, dtype=np.int64),
     )
     if alive.all():
         return netlist
@@ -74,7 +79,11 @@ def _survivors(
                 for slot in range(offsets[other], end if matches else 0):
                     wire = _wire(operands[slot])
                     role = _role(kinds[other], axes[other], operands[slot], end - slot)
-                    if seen_in[wire] != gate or role_on[wire] != role or run_of[slot] != open_run[wire]:
+                    if (
+                        seen_in[wire] != gate
+                        or role_on[wire] != role
+                        or run_of[slot] != open_run[wire]
+                    ):
                         matches = False
                 if matches:
                     partner = other

@@ -1,0 +1,48 @@
+import re
+import shutil
+from argparse import ArgumentTypeError, Namespace
+from pathlib import Path
+
+from netgen.cli.command import DONE, Commands, add_command
+from netgen.errors import FileError
+
+
+def register(commands: Commands) -> None:
+    examples = [
+        "netgen draw adder.real",
+        "netgen draw out/schumacher_n8_lookup.real --range 100:160 -o part.svg",
+    ]
+    parser = add_command(
+        commands, "draw", "draw a circuit in the terminal or as SVG", examples, run
+    )
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("-o", "--output", type=Path, metavar="OUT.svg")
+    extent = parser.add_mutually_exclusive_group()
+    extent.add_argument("--range", type=_gate_range, metavar="A:B", help="gates A up to B, from 0")
+    extent.add_argument("--blocks", action="store_true", help="by blocks, as large circuits are")
+
+
+def run(arguments: Namespace) -> int:
+    from netgen.analysis import draw_svg, draw_text
+    from netgen.formats import read
+    from netgen.staging import staged_file
+
+    if arguments.output and arguments.output.suffix.lower() != ".svg":
+        raise FileError(arguments.output, None, "must end in .svg; leave out -o for text")
+    netlist = read(arguments.file)
+    if arguments.output is None:
+        width = shutil.get_terminal_size((100, 24)).columns
+        print(draw_text(netlist, arguments.range, arguments.blocks, width))
+        return DONE
+    with staged_file(arguments.output) as scratch:
+        picture = draw_svg(netlist, arguments.range, arguments.blocks)
+        scratch.write_text(picture, encoding="utf-8", newline="\n")
+    print(f"Wrote {arguments.output}.")
+    return DONE
+
+
+def _gate_range(text: str) -> range:
+    found = re.fullmatch(r"([0-9]{0,12}):([0-9]{0,12})", text)
+    if not found:
+        raise ArgumentTypeError("write it like 100:160")
+    return range(int(found[1] or 0), int(found[2] or 10**12))

@@ -1,0 +1,38 @@
+from argparse import Namespace
+from pathlib import Path
+
+from netgen.cli.command import DIFFERENT, DONE, Commands, add_command
+from netgen.cli.verify import add_reference_options, check_against_reference, reference_name
+from netgen.errors import FileError
+
+
+def register(commands: Commands) -> None:
+    examples = [
+        "netgen report out/schumacher_n8_lookup.qasm -o report.html",
+        "netgen report optimized.real --against original.real --prove -o report.html",
+    ]
+    summary = "write figures, ancilla charts and a diagram as one HTML file"
+    parser = add_command(commands, "report", summary, examples, run)
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.html")
+    add_reference_options(parser, required=False)
+
+
+def run(arguments: Namespace) -> int:
+    from netgen.analysis import report
+    from netgen.formats import read
+    from netgen.schumacher.results import recorded_for
+
+    if arguments.output.suffix.lower() not in (".html", ".htm"):
+        raise FileError(arguments.output, None, "must end in .html")
+    netlist, recorded, checks = read(arguments.file), recorded_for(arguments.file), {}
+    if recorded:
+        checks["Against its reference function, when this very file was built"] = recorded.check
+    if arguments.against or arguments.schumacher is not None:
+        checks[f"Against {reference_name(arguments)}"] = check_against_reference(netlist, arguments)
+    report(netlist, arguments.output, recorded.passes if recorded else None, checks)
+    print(
+        f"Wrote {arguments.output}."
+        + ("" if all(checks.values()) else " The check found a difference.")
+    )
+    return DONE if all(checks.values()) else DIFFERENT

@@ -1,0 +1,74 @@
+from __future__ import annotations
+
+import re
+from argparse import Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from netgen.cli.command import DONE, Commands, add_command
+from netgen.errors import NetgenError
+
+if TYPE_CHECKING:
+    from netgen.netlist import Netlist
+
+_MOST_TERMS_SHOWN = 32
+
+
+def register(commands: Commands) -> None:
+    examples = ["netgen simulate out/schumacher_n10_lookup.real 0b0010011011 155 0x9b"]
+    parser = add_command(commands, "simulate", "run a circuit on some inputs", examples, run)
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument(
+        "inputs",
+        nargs="+",
+        metavar="INPUT",
+        help="a number for the free lines, the first of them as bit 0; or a bit for every line",
+    )
+    parser.add_argument("--seed", type=int, default=0, help="picks the outcomes of measurements")
+
+
+def run(arguments: Namespace) -> int:
+    from netgen.formats import read
+    from netgen.verify import simulate
+
+    netlist = read(arguments.file)
+    for state in [_state(text, netlist) for text in arguments.inputs]:
+        result = simulate(netlist, state, abs(arguments.seed))
+        terms = sorted(result, key=lambda term: (-round(abs(result[term]), 9), term))
+        if len(terms) == 1:
+            print(f"{_shown(state, netlist)} -> {_shown(terms[0], netlist)}")
+            continue
+        print(f"{_shown(state, netlist)} -> {len(terms):,} terms")
+        for term in terms[:_MOST_TERMS_SHOWN]:
+            print(f"  {result[term]:+.6f}  {_shown(term, netlist)}")
+    return DONE
+
+
+def _state(text: str, netlist: Netlist) -> int:
+    wires = netlist.wires[: netlist.qubits]
+    free = [line for line, wire in enumerate(wires) if wire.constant is None]
+    bits = re.fullmatch(r"(0b)?([01]+)", text)
+    # A decimal number with as many digits as there are lines would be out of range anyway.
+    if bits and (bits[1] or text[0] == "0" or len(text) in (len(free), len(wires))):
+        value = int(bits[2], 2)
+        if len(bits[2]) == len(wires):
+            return value
+    elif re.fullmatch(r"[0-9]+|0x[0-9a-fA-F]+", text):
+        value = int(text, 16 if "x" in text else 10)
+    else:
+        raise NetgenError(f"cannot read the input {text!r}; write it like 155, 0x9b or 0b10011011")
+    if value >> len(free):
+        raise NetgenError(
+            f"the input {text} does not fit the {len(free)} free lines; write 0b before bits"
+        )
+    constants = sum((wire.constant or 0) << line for line, wire in enumerate(wires))
+    return constants | sum((value >> bit & 1) << line for bit, line in enumerate(free))
+
+
+def _shown(state: int, netlist: Netlist) -> str:
+    """The last line first. Ancillas are mentioned only if they are not 0."""
+    ancillas = set(netlist.ancillas)
+    lines = [line for line in reversed(range(netlist.qubits)) if line not in ancillas]
+    bits = "".join(str(state >> line & 1) for line in lines) or "0"
+    stray = ", ".join(str(line) for line in netlist.ancillas if state >> line & 1)
+    return f"0b{bits} ({int(bits, 2)})" + (f" with ancilla wire {stray} at 1" if stray else "")

@@ -1,0 +1,144 @@
+"""`optimize`: try several routes through the passes, and keep the cheapest result."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+from netgen.errors import NetgenError
+from netgen.limits import MAX_WIRES
+from netgen.netlist import Kind, Netlist
+from netgen.netlist.counts import count, shapes
+from netgen.netlist.kinds import quantum_cost
+from netgen.netlist.substitute import expand_composites
+from netgen.netlist.wires import new_ancillas
+from netgen.passes.cnots import resynthesise_cnots
+from netgen.passes.ladders import narrow_with_ladders
+from netgen.passes.ledger import lower_with_ledger
+from netgen.passes.lowering import lower_to_nots, require_gate_set
+from netgen.passes.narrow import is_narrow, lower_by_truth_table
+from netgen.passes.nots import merge_nots
+from netgen.passes.pipeline import Optimized, clean_up, lower_cheaply, lower_plainly, tidy
+from netgen.passes.recipes import Style
+from netgen.passes.rotations import merge_rotations
+from netgen.passes.share import share_controls
+
+SEARCHED_UP_TO = 50_000
+"""Gates. A larger circuit takes the one route that is made of compiled passes."""
+_THOROUGH_UP_TO = 500
+_ROTATIONS_UP_TO = 1_000_000
+
+
+def optimize(netlist: Netlist, gates: str = "toffoli", ancillas: int = 0) -> Optimized:
+    """The same action on every line, whatever its value, up to one global phase.
+
+    Up to `ancillas` clean lines are added after the others, if they help.
+    """
+    require_gate_set(gates)
+    if not 0 <= ancillas <= MAX_WIRES - len(netlist.wires):
+        raise NetgenError(f"--ancillas must be from 0 to {MAX_WIRES - len(netlist.wires):,}")
+    results, refusal = list[Optimized](), None
+    for form in _toffoli_level_forms(netlist, gates, ancillas):
+        try:
+            results += _lowerings(form, gates)
+        except NetgenError as error:  # Another form may have the line or the room that this lacks.
+            refusal = refusal or error
+    if refusal and not results:
+        raise refusal
+    return min(results, key=partial(_cost, gates))
+
+
+def _toffoli_level_forms(netlist: Netlist, gates: str, ancillas: int) -> Iterator[Optimized]:
+    forms = [tidy(Optimized(netlist))]
+    if len(netlist.gates) <= SEARCHED_UP_TO:
+        base = tidy(forms[0].then("expand swaps and Peres gates", expand_composites))
+        forms.append(_repeated(base, "resynthesise CNOT runs", resynthesise_cnots))
+        forms.append(_repeated(forms[-1], "share controls", share_controls))
+        if gates == "cx":
+            sparingly = partial(share_controls, fewest_controls=3, by_parity=False)
+            forms.append(_repeated(base, "share controls", sparingly))
+    forms = _distinct(forms)
+    yield from forms
+    for form in forms if ancillas else ():
+        wanted = int(form.netlist.quantum_controls().max(initial=0)) - 1
+        if wanted > 0:
+            wider = form.then("add ancillas", partial(_with_ancillas, amount=min(ancillas, wanted)))
+            yield wider
+            yield tidy(wider.then("narrow with ladders", partial(_laddered, own=netlist.qubits)))
+
+
+def _lowerings(form: Optimized, gates: str) -> Iterator[Optimized]:
+    if gates == "toffoli":
+        yield form
+        return
+    yield _polished(lower_cheaply(form, gates), gates)
+    netlist = form.netlist
+    if len(netlist.gates) > SEARCHED_UP_TO or (netlist.gates.kinds == Kind.MEASURE).any():
+        return
+    nots = tidy(
+        form.then("lower to NOTs", lambda n: merge_nots(expand_composites(lower_to_nots(n))))
+    )
+    is_thorough = len(netlist.gates) <= _THOROUGH_UP_TO
+    settings = [(1.0, 1), (2.0, 1), (2.0, 2), (2.0, MAX_WIRES)][: 4 if is_thorough else 1]
+    routes: list[tuple[str, Callable[[Netlist], Netlist]]] = [
+        (
+            "settle phases",
+            partial(
+                lower_with_ledger,
+                style=Style(netlist.qubits, gates == "cx", price),
+                fewest_to_gather=fewest,
+            ),
+        )
+        for price, fewest in settings
+    ]
+    if gates == "cx" and nots.netlist.is_classical and is_narrow(nots.netlist):
+        routes.append(("lower by truth table", lower_by_truth_table))
+    for name, route in routes:
+        yield _polished(clean_up(lower_plainly(nots.then(name, route), gates), gates), gates)
+
+
+def _polished(result: Optimized, gates: str) -> Optimized:
+    """In Clifford+T, merge rotations until no T goes."""
+    kinds = result.netlist.gates.kinds
+    if gates != "clifford+t" or len(kinds) > _ROTATIONS_UP_TO or (kinds == Kind.MEASURE).any():
+        return result
+    while True:
+        merged = result.then("merge rotations", merge_rotations)
+        if merged.netlist is result.netlist:
+            return result
+        result = clean_up(merged, gates)
+
+
+def _repeated(start: Optimized, name: str, transform: Callable[[Netlist], Netlist]) -> Optimized:
+    """Apply a pass at Toffoli level for as long as it pays."""
+    while _cost("toffoli", result := tidy(start.then(name, transform))) < _cost("toffoli", start):
+        start = result
+    return start
+
+
+def _cost(gates: str, result: Optimized) -> tuple[int, ...]:
+    netlist = result.netlist
+    counts = count(netlist)
+    if gates == "toffoli":
+        price = sum(n * quantum_cost(*shape, counts.qubits) for shape, n in shapes(netlist).items())
+        return price, counts.toffoli, counts.gates, counts.qubits
+    first = (counts.cx,) if gates == "cx" else (counts.t, counts.cx)
+    return (*first, counts.qubits, counts.gates)
+
+
+def _distinct(forms: list[Optimized]) -> list[Optimized]:
+    return [
+        form
+        for index, form in enumerate(forms)
+        if all(form.netlist.gates != earlier.netlist.gates for earlier in forms[:index])
+    ]
+
+
+def _with_ancillas(netlist: Netlist, amount: int) -> Netlist:
+    qubits, wires = netlist.qubits, netlist.wires
+    places = [*range(qubits), *range(qubits + amount, len(wires) + amount)]
+    wider = (*wires[:qubits], *new_ancillas(amount, wires), *wires[qubits:])
+    return replace(netlist, wires=wider, gates=netlist.gates.on_wires(places))
+
+
+def _laddered(netlist: Netlist, own: int) -> Netlist:
+    return narrow_with_ladders(expand_composites(netlist), range(own, netlist.qubits))

@@ -1,0 +1,73 @@
+"""The JSON file of a build: its figures, its passes, and how each export was checked."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from netgen.errors import NetgenError
+from netgen.netlist.counts import Counts
+from netgen.passes.pipeline import PassRecord
+from netgen.textfile import TextFile
+from netgen.verify import Check
+
+RESULT_FORMAT = 1
+_ROLES = ("_encoder", "_decoder", "_core")
+
+
+class Recorded(NamedTuple):
+    passes: list[PassRecord]
+    check: Check
+
+
+def file_entry(path: Path, figures: dict[str, int], check: Check) -> dict[str, Any]:
+    strength = {"strength": check.strength, "cases": check.cases, "phases": check.phases}
+    return {**figures, "sha256": _digest(path), "check": {"passed": check.passed, **strength}}
+
+
+def write_results(
+    path: Path, figures: dict[str, Any], files: dict[str, Any], passes: Sequence[PassRecord]
+) -> dict[str, Any]:
+    results = {
+        "format": RESULT_FORMAT,
+        **figures,
+        "files": files,
+        "passes": list(map(asdict, passes)),
+    }
+    path.write_text(json.dumps(results, indent=2) + "\n", encoding="utf-8", newline="\n")
+    return results
+
+
+def recorded_for(export: Path) -> Recorded | None:
+    """What the build's JSON beside an export says of it, unless either has since been changed."""
+    for stem in dict.fromkeys(export.stem.removesuffix(role) for role in _ROLES):
+        try:
+            results = json.loads(TextFile.load(export.with_name(f"{stem}.json")).data)
+            entry = results["files"][export.name]
+            check = entry["check"]
+            if (
+                results["format"] <= RESULT_FORMAT
+                and check["passed"]
+                and entry["sha256"] == _digest(export)
+            ):
+                passes = [
+                    PassRecord(str(each["name"]), _counts(each["before"]), _counts(each["after"]))
+                    for each in results["passes"]
+                ]
+                return Recorded(
+                    passes, Check(check["strength"], int(check["cases"]), check["phases"])
+                )
+        except (NetgenError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
+            continue  # Some other JSON, or none.
+    return None
+
+
+def _counts(stored: dict[str, Any]) -> Counts:
+    return Counts(**{name: int(value) for name, value in stored.items()})
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -1,0 +1,197 @@
+"""A source of qubit states, and how well n of them survive compression."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netgen.errors import NetgenError
+from netgen.netlist.kinds import Matrix
+from netgen.schumacher.reference import offsets, sorted_strings
+
+SLACK = 1e-6
+"""How far typed numbers may be from summing to 1."""
+LARGEST_N = 20_000
+_MOST_EXACT_AMPLITUDES = 1 << 28
+_AMPLITUDES_AT_ONCE = 1 << 20
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Compression:
+    """The figures for keeping `keep` of n qubits. Entropies are in bits for each qubit."""
+
+    n: int
+    keep: int
+    rate: float
+    entropy: float
+    shannon_entropy: float
+    typical_probability: float
+    fidelity: float
+    fidelity_is_exact: bool
+    """If not, `fidelity` is a lower bound."""
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """Emits `states[i]`, a unit vector, with probability `probabilities[i]`."""
+
+    states: Matrix
+    probabilities: NDArray[np.float64]
+    is_ensemble_known: bool = True
+    """False if only the density matrix was given, and the states are its eigenvectors."""
+
+    @staticmethod
+    def of(states: Sequence[Sequence[complex]], probabilities: Sequence[float]) -> "Source":
+        """The states are normalised for you."""
+        if not len(states) or len(states) != len(probabilities):
+            raise NetgenError("a source needs at least one state, and a probability for each")
+        weights = np.array(probabilities, dtype=float)
+        if not (weights >= 0).all() or not abs(weights.sum() - 1) <= SLACK:
+            raise NetgenError(
+                f"the probabilities sum to {weights.sum():.9g}; they must be 0 or more and sum "
+                "to 1 (a fraction such as 1/3 is exact)"
+            )
+        vectors = np.array([unit_state(state) for state in states])
+        return Source(vectors[weights > 0], weights[weights > 0] / weights.sum())
+
+    @staticmethod
+    def from_density_matrix(rows: Sequence[Sequence[complex]]) -> "Source":
+        if len(rows) != 2 or any(len(row) != 2 for row in rows):
+            raise NetgenError("a density matrix has two rows of two numbers")
+        matrix = np.array(rows, dtype=np.complex128)
+        if not np.abs(matrix - matrix.conj().T).max() <= SLACK:
+            raise NetgenError("the density matrix must equal its conjugate transpose")
+        weights, vectors = np.linalg.eigh(matrix)
+        if abs(weights.sum() - 1) > SLACK or weights.min() < -SLACK:
+            raise NetgenError(
+                f"the density matrix has eigenvalues {weights[1]:.6g} and {weights[0]:.6g}; "
+                "they must be 0 or more and sum to 1"
+            )
+        weights = weights.clip(min=0)
+        return Source(vectors.T, weights / weights.sum(), is_ensemble_known=False)
+
+    @cached_property
+    def density_matrix(self) -> Matrix:
+        return np.asarray((self.states.T * self.probabilities) @ self.states.conj())
+
+    @cached_property
+    def rotation(self) -> Matrix:
+        """Takes the likelier eigenvector to |0>, and the other to |1>."""
+        (upper, corner), (_, lower) = self.density_matrix.tolist()
+        corner = corner if abs(corner) > _ROUNDING else 0
+        lean = (upper - lower).real if abs(upper - lower) > _ROUNDING else 0
+        half = math.atan2(2 * abs(corner), lean) / 2
+        cos, sin = math.cos(half), math.sin(half) * (corner / abs(corner) if corner else 1)
+        return np.array([[cos, sin], [-np.conj(sin), cos]], dtype=np.complex128)
+
+    @cached_property
+    def small_eigenvalue(self) -> float:
+        chance = float(self.probabilities @ np.abs(self._rotated[:, 1]) ** 2)
+        return 0.0 if chance < _ROUNDING**2 else min(chance, 0.5)
+
+    def compression(self, n: int, keep: int) -> Compression:
+        _require_sizes(n, keep)
+        typical, is_exact = self.typical_probability(n, keep), True
+        if keep == n or self.small_eigenvalue == 0:
+            fidelity = 1.0
+        elif self.is_ensemble_known and self._is_diagonal:
+            fidelity = typical
+        elif self.is_ensemble_known and len(self.states) ** n << n <= _MOST_EXACT_AMPLITUDES:
+            fidelity = self._exact_fidelity(n, keep)
+        else:
+            # Each message comes back with fidelity at least the square of its typical part, and
+            # the mean of squares is at least the square of the mean.
+            fidelity, is_exact = typical**2, False
+        entropy = _entropy([self.small_eigenvalue, 1 - self.small_eigenvalue])
+        shannon = _entropy(self.probabilities.tolist())
+        return Compression(n, keep, keep / n, entropy, shannon, typical, fidelity, is_exact)
+
+    def fewest_qubits(self, n: int, fidelity: float) -> Compression:
+        """The least `keep` that guarantees the fidelity."""
+        _require_sizes(n, n)
+        if not 0 < fidelity <= 1:
+            raise NetgenError(f"fidelity must be above 0 and at most 1, not {fidelity:g}")
+        if fidelity == 1:  # No rounding may pass for perfection.
+            return self.compression(n, n if self.small_eigenvalue else 1)
+        low, high = 1, n
+        while low < high:
+            middle = (low + high) // 2
+            is_enough = self.compression(n, middle).fidelity >= fidelity
+            low, high = (low, middle) if is_enough else (middle + 1, high)
+        # The exact fidelity need not rise with every qubit, though its bound does.
+        candidates = range(1 if 1 << n <= _MOST_EXACT_AMPLITUDES else low, low + 1)
+        return next(
+            c for keep in candidates if (c := self.compression(n, keep)).fidelity >= fidelity
+        )
+
+    def typical_probability(self, n: int, keep: int) -> float:
+        """The chance of the 2^keep strings that f puts first."""
+        rare, starts, total = self.small_eigenvalue, offsets(n), 0.0
+        if keep == n or rare == 0:
+            return 1.0
+        for weight in range(n + 1):
+            kept = min(starts[weight + 1], 1 << keep) - starts[weight]
+            if kept <= 0:
+                break
+            total += math.exp(
+                math.log(kept) + weight * math.log(rare) + (n - weight) * math.log1p(-rare)
+            )
+        return min(total, 1.0)
+
+    @cached_property
+    def _rotated(self) -> Matrix:
+        return np.asarray(self.states @ self.rotation.T)
+
+    @property
+    def _is_diagonal(self) -> bool:
+        return bool((np.abs(self._rotated).min(axis=1) < _ROUNDING).all())
+
+    def _exact_fidelity(self, n: int, keep: int) -> float:
+        """Sum over every message. Its code is a matrix C of discarded bits by kept bits.
+
+        Discarding value d and padding with zeros leaves row d of C in the place of row 0, whose
+        overlap with the message is the inner product of those two rows.
+        """
+        order, total = sorted_strings(n), 0.0
+        late = n
+        while len(self.states) ** late << n > _AMPLITUDES_AT_ONCE and late:
+            late -= 1
+        low_states, low_chances = self._messages(late)
+        for high, chance in zip(*self._messages(n - late), strict=True):
+            amplitudes = high[order >> np.uint64(late)] * low_states[:, order % (1 << late)]
+            code = amplitudes.reshape(len(low_states), -1, 1 << keep)
+            overlaps = np.einsum("mdk,mk->md", code, code[:, 0].conj())
+            total += chance * low_chances @ (np.abs(overlaps) ** 2).sum(axis=1)
+        return min(float(total), 1.0)
+
+    def _messages(self, length: int) -> tuple[Matrix, NDArray[np.float64]]:
+        states, chances = np.ones((1, 1), dtype=np.complex128), np.ones(1)
+        for _ in range(length):
+            states = np.kron(states, self._rotated).astype(np.complex128)
+            chances = np.outer(chances, self.probabilities).reshape(-1)
+        return states, chances
+
+
+def unit_state(state: Sequence[complex]) -> Matrix:
+    vector = np.array(state, dtype=np.complex128)
+    if vector.shape != (2,) or not np.isfinite(vector).all():
+        raise NetgenError("a state is two numbers, the amplitudes of |0> and |1>, such as [1, 0]")
+    if not vector.any():
+        raise NetgenError("this state is zero, which no qubit can be; |0> is written [1, 0]")
+    vector /= np.abs(vector).max()
+    return np.asarray(vector / np.linalg.norm(vector))
+
+
+def _require_sizes(n: int, keep: int) -> None:
+    if not 1 <= n <= LARGEST_N:
+        raise NetgenError(f"n = {n} is out of range; choose from 1 to {LARGEST_N:,}")
+    if not 1 <= keep <= n:
+        raise NetgenError(f"keep = {keep} is out of range; choose from 1 to n = {n}")
+
+
+def _entropy(chances: Sequence[float]) -> float:
+    return 0.0 - sum(chance * math.log2(chance) for chance in chances if chance > 0)
