@@ -24,6 +24,7 @@ _FILE_COLUMNS = {
     "qubits": "qubits",
     "gates": "gates",
     "toffoli": "Toffolis",
+    "paired_toffoli": "paired",
     "cx": "CNOTs",
     "t": "T",
     "depth": "depth",

@@ -7,6 +7,8 @@ from netgen.jit import kernel
 
 Indices = NDArray[np.int64]
 
+_WORTH_A_KERNEL = 100_000
+
 
 def offsets_of(sizes: Indices) -> Indices:
     """Where each of a row of runs starts, and where the last ends."""
@@ -23,11 +25,27 @@ def ranges(starts: Indices, sizes: Indices) -> Indices:
     return indices
 
 
-def distinct_rows(rows: NDArray[np.float64]) -> tuple[Indices, Indices]:
+def gathered(values: NDArray[np.int32], starts: Indices, offsets: Indices) -> NDArray[np.int32]:
+    """The runs of `values` that begin at `starts`, laid end to end at `offsets`."""
+    if len(starts) < _WORTH_A_KERNEL:
+        return values[ranges(starts, np.diff(offsets))]
+    return _gather(values, starts, offsets)
+
+
+def distinct_rows(rows: NDArray[np.float64] | NDArray[np.uint64]) -> tuple[Indices, Indices]:
     """The first of each set of rows equal bit for bit, and each row's set. Linear time."""
     if not len(rows):
         return np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64)
     return _number_rows(np.ascontiguousarray(rows).view(np.int64))
+
+
+@kernel
+def _gather(values: NDArray[np.int32], starts: Indices, offsets: Indices) -> NDArray[np.int32]:
+    result = np.empty(offsets[-1], np.int32)
+    for run in range(len(starts)):
+        for place in range(offsets[run], offsets[run + 1]):
+            result[place] = values[starts[run] + place - offsets[run]]
+    return result
 
 
 @kernel

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netgen.errors import NetgenError
-from netgen.netlist.arrays import Indices, distinct_rows, offsets_of, ranges
+from netgen.netlist.arrays import Indices, distinct_rows, gathered, offsets_of
 from netgen.netlist.kinds import (
     AXES,
     INVERSES,
@@ -211,11 +211,12 @@ class Gates:
 
     def take(self, indices: Indices) -> Gates:
         """The gates at `indices`, in that order."""
-        sizes = self.offsets[indices + 1] - self.offsets[indices]
+        starts = self.offsets[indices]
+        offsets = offsets_of(self.offsets[1:][indices] - starts)
         return Gates(
             self.kinds[indices],
-            offsets_of(sizes),
-            self.operands[ranges(self.offsets[indices], sizes)],
+            offsets,
+            gathered(self.operands, starts, offsets),
             self.angles[indices] if len(self.angles) else self.angles,
         )
 

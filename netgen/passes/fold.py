@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from netgen.netlist import Gates, Kind, Netlist
+from netgen.netlist.arrays import distinct_rows
 from netgen.netlist.gates import turn
 from netgen.netlist.kinds import KINDS, Z_AXIS
 from netgen.netlist.substitute import KEEP, substitute
-from netgen.passes.values import group_equal, split_negation, values_seen
+from netgen.passes.values import split_negation, values_seen
 
 _TURN_OF_KIND = np.array([(KINDS[kind].eighths or 0) * math.pi / 4 for kind in Kind])
 
@@ -20,8 +21,12 @@ def fold_phases(netlist: Netlist) -> Netlist:
     if not len(indices):
         return netlist
     values, negated = split_negation(values_seen(netlist)[1][indices])
-    order, groups = group_equal(values)
-    indices, signs = indices[order], np.where(negated[order], -1, 1)
+    firsts, groups = distinct_rows(values)
+    is_shared = np.bincount(groups) > 1
+    sharing = np.flatnonzero(is_shared[groups])
+    keepers, keeper_signs = indices[firsts[is_shared]], np.where(negated[firsts[is_shared]], -1, 1)
+    indices, groups = indices[sharing], (np.cumsum(is_shared) - 1)[groups[sharing]]
+    signs = np.where(negated[sharing], -1, 1)
     turns = _TURN_OF_KIND[gates.kinds[indices]]
     if len(gates.angles):
         turns += gates.angles[indices, 1] + gates.angles[indices, 2]
@@ -30,13 +35,10 @@ def fold_phases(netlist: Netlist) -> Netlist:
     eighths = np.rint(turns / (math.pi / 4))
     whole = np.bincount(groups, signs * eighths) % 8 * (math.pi / 4)
     totals = whole + np.bincount(groups, signs * (turns - eighths * (math.pi / 4)))
-    firsts = np.flatnonzero(np.diff(groups, prepend=-1))
-    is_shared = np.bincount(groups) > 1
-    keepers = firsts[is_shared]
-    distinct, pattern_of = np.unique(totals[is_shared] * signs[keepers], return_inverse=True)
+    distinct, pattern_of = np.unique(totals * keeper_signs, return_inverse=True)
 
     choices = np.full(len(gates), KEEP, dtype=np.int64)
-    choices[indices[is_shared[groups]]] = len(distinct)
-    choices[indices[keepers]] = pattern_of
+    choices[indices] = len(distinct)
+    choices[keepers] = pattern_of
     patterns = [Gates.of(turn(0, angle)) for angle in [*distinct.tolist(), 0.0]]
     return substitute(netlist, choices, patterns)

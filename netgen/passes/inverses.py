@@ -1,7 +1,8 @@
 """Cancel inverse pairs across the gates that commute with them, in linear time.
 
 On each wire, neighbouring gates that commute with the same Pauli form a run. Two gates can be
-brought together exactly when they share a run on every wire, which a hash table can look up.
+brought together exactly when they share a run on every wire, which a hash table can look up. A
+gate that opens a run stays out of the table, because the run itself leads back to it.
 """
 
 import numpy as np
@@ -13,6 +14,7 @@ from netgen.netlist.arrays import Indices
 from netgen.netlist.kinds import INVERSES, NO_AXIS, TARGET_COUNTS, Z_AXIS
 
 _U, _SWAP, _MEASURE = int(Kind.U), int(Kind.SWAP), int(Kind.MEASURE)
+_LONGEST_CHAIN = 32
 _SPREAD = 0x2545F4914F6CDD1D
 
 
@@ -46,10 +48,11 @@ def _survivors(
     # A run is named by the operand slot that opened it.
     run_axis, run_size = np.empty(len(operands), np.uint8), np.empty(len(operands), np.int32)
     run_before, run_of = np.empty(len(operands), np.int32), np.empty(len(operands), np.int32)
-    open_run = np.full(wire_count, -1, np.int32)
+    opener, open_run = np.empty(len(operands), np.int32), np.full(wire_count, -1, np.int32)
     role_on, seen_in = np.zeros(wire_count, np.int64), np.full(wire_count, -1, np.int64)
-    # The table is small enough to stay in cache, so a bucket may lose a partner very far back.
-    bucket_mask = (1 << 16) - 1
+    bucket_mask = 255
+    while bucket_mask < len(kinds):
+        bucket_mask = 2 * bucket_mask + 1
     newest, older = np.full(bucket_mask + 1, -1, np.int32), np.empty(len(kinds), np.int32)
     alive = np.ones(len(kinds), np.bool_)
     fence = step_start = 0
@@ -58,43 +61,39 @@ def _survivors(
         while gate >= fences[fence]:
             step_start, fence = fences[fence], fence + 1
         kind, start, stop = kinds[gate], offsets[gate], offsets[gate + 1]
-        can_cancel = kind != _U and kind != _MEASURE
-        fits, key = can_cancel, 0
+        fits, key, youngest = kind != _U and kind != _MEASURE, 0, 0
         for slot in range(start, stop):
             wire, role = _wire(operands[slot]), _role(kind, axes[gate], operands[slot], stop - slot)
             role_on[wire], seen_in[wire] = role, gate
             run = open_run[wire]
             fits = fits and run >= 0 and run_axis[run] == (Z_AXIS if role < 2 else axes[gate])
-            key += _scatter(8 * run + role)
+            key, youngest = key + _scatter(8 * run + role), max(youngest, run)
 
-        partner = -1
-        if fits:
-            bucket = _scatter(key + INVERSES[kind]) & bucket_mask
-            other, newer = newest[bucket], -1
-            for _ in range(8):
-                if other < step_start:
-                    break
-                end = offsets[other + 1]
-                matches = kinds[other] == INVERSES[kind] and end - offsets[other] == stop - start
-                for slot in range(offsets[other], end if matches else 0):
-                    wire = _wire(operands[slot])
-                    role = _role(kinds[other], axes[other], operands[slot], end - slot)
-                    if (
-                        seen_in[wire] != gate
-                        or role_on[wire] != role
-                        or run_of[slot] != open_run[wire]
-                    ):
-                        matches = False
-                if matches:
-                    partner = other
-                    if newer < 0:
-                        newest[bucket] = older[other]
-                    else:
-                        older[newer] = older[other]
-                    break
-                newer, other = other, older[other]
+        partner, bucket, newer = -1, _scatter(key + INVERSES[kind]) & bucket_mask, -1
+        other = opener[youngest] if fits else -1
+        for attempt in range(_LONGEST_CHAIN if fits else 0):
+            end = offsets[other + 1]
+            matches = alive[other] and other >= step_start and kinds[other] == INVERSES[kind]
+            matches = matches and end - offsets[other] == stop - start
+            for slot in range(offsets[other], end if matches else 0):
+                wire = _wire(operands[slot])
+                role = _role(kinds[other], axes[other], operands[slot], end - slot)
+                matches &= seen_in[wire] == gate and role_on[wire] == role
+                matches &= run_of[slot] == open_run[wire]
+            if matches:
+                partner = other
+                if newer >= 0:
+                    older[newer] = older[other]
+                elif attempt:
+                    newest[bucket] = older[other]
+                break
+            if attempt == 0 and run_size[youngest] == 1 and alive[other]:
+                break
+            newer, other = (other, older[other]) if attempt else (newer, newest[bucket])
+            if other < step_start:
+                break
 
-        key = 0
+        is_opener = False
         for slot in range(start, stop):
             wire = _wire(operands[slot])
             run, axis = open_run[wire], Z_AXIS if role_on[wire] < 2 else axes[gate]
@@ -104,14 +103,13 @@ def _survivors(
                     open_run[wire] = run_before[run]
                 continue
             if run < 0 or axis == NO_AXIS or run_axis[run] != axis:
-                run_axis[slot], run_size[slot], run_before[slot] = axis, 0, run
-                run = open_run[wire] = slot
+                run_axis[slot], run_size[slot], run_before[slot], opener[slot] = axis, 0, run, gate
+                run, open_run[wire], is_opener = slot, slot, True
             run_of[slot] = run
             run_size[run] += 1
-            key += _scatter(8 * run + role_on[wire])
         if partner >= 0:
             alive[gate] = alive[partner] = False
-        elif can_cancel:
+        elif fits and not is_opener:
             bucket = _scatter(key + kind) & bucket_mask
             older[gate], newest[bucket] = newest[bucket], gate
     return alive

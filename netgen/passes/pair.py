@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netgen.netlist import Gate, Gates, Kind, Netlist
-from netgen.netlist.arrays import Indices
+from netgen.netlist.arrays import Indices, distinct_rows
 from netgen.netlist.gates import flip
 from netgen.netlist.substitute import KEEP, substitute
 from netgen.passes.nots import positive_controls
-from netgen.passes.values import Values, group_equal, split_negation, values_seen
+from netgen.passes.values import Values, split_negation, values_seen
 
 
 class Pairs(NamedTuple):
@@ -56,9 +56,9 @@ def find_pairs(netlist: Netlist, candidates: Indices) -> Pairs:
     after, _ = split_negation(results[candidates])
     # A gate and its partner go between the same two values, in opposite directions.
     rising = before[:, 1] < after[:, 1]
-    order, groups = group_equal(_both(before, after))
-    order_in_time = np.argsort(2 * groups + rising[order], kind="stable")
-    order = order[order_in_time]
+    _, groups = distinct_rows(_both(before, after))
+    order = np.argsort(2 * groups + rising, kind="stable")
+    groups = groups[order]
     sizes = np.bincount(groups)
     falling = np.bincount(groups[~rising[order]], minlength=len(sizes))
     place = np.arange(len(order)) - (np.cumsum(sizes) - sizes)[groups]

@@ -34,15 +34,6 @@ def values_seen(netlist: Netlist, zero: Sequence[int] = ()) -> tuple[Values, Val
     return _trace(gates.kinds, gates.offsets, gates.operands, gates.axes(), is_zero)
 
 
-def group_equal(values: Values) -> tuple[Indices, Indices]:
-    """A stable order that brings equal values together, and the group number along that order."""
-    order = np.argsort(values[:, 1], kind="stable")
-    ordered = values[order]
-    starts = np.ones(len(order), dtype=np.int64)
-    starts[1:] = (ordered[1:, 0] != ordered[:-1, 0]) | (ordered[1:, 1] != ordered[:-1, 1])
-    return order, np.cumsum(starts) - 1
-
-
 def split_negation(values: Values) -> tuple[Values, NDArray[np.bool_]]:
     return values & np.array([_ATOM_BITS, ~np.uint64(0)]), (values[:, 0] & NEGATION).astype(bool)
 

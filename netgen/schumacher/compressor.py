@@ -84,7 +84,7 @@ def _check_whole(source: Source, design: Design, reading: Netlist) -> Check:
     is_diagonalised = np.allclose(
         matrix @ source.density_matrix @ matrix.conj().T, diagonal, atol=1e-9
     )
-    if list(layer) != expected or not is_diagonalised:
+    if sorted(layer) != expected or not is_diagonalised:
         raise CheckFailed(
             "the exported rotations do not diagonalise the source; nothing was written"
         )

@@ -17,7 +17,7 @@ Slices = NDArray[np.uint64]
 States = Sequence[int] | NDArray[np.uint64]
 """Basis states, with wire 0 as the least significant bit."""
 
-_TILE_WORDS = 256
+_TILE_WORDS = 512
 _NARROW_TILE_WORDS = 8
 _ONES = ~np.uint64(0)
 

@@ -1,0 +1,5 @@
+- {circuit: schumacher, n: 6, design: paper, inverse: true}
+- {circuit: schumacher, n: 12, max_qubits: 20, gates: clifford+t, formats: [qasm]}
+- {circuit: first_try, n: 4}
+- {circuit: conditional_add, n: 9, constant: 77, design: paper-sqrt}
+- {circuit: adder, n: 3, name: adder}
