@@ -1,5 +1,6 @@
 """When each ancilla is in use."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,9 @@ import numpy as np
 from netgen.netlist import Netlist
 from netgen.netlist.arrays import Indices
 from netgen.passes.values import is_constant, values_seen
+from netgen.verify.bitsliced import apply_nots
+
+_SAMPLE_WORDS = 16
 
 
 class Lifetimes(NamedTuple):
@@ -31,20 +35,28 @@ def constant_lines(netlist: Netlist) -> list[int]:
 
 
 def ancilla_lifetimes(netlist: Netlist) -> Lifetimes:
-    """A lifetime ends where the gates provably restore the constant, so none is ever too short.
+    """A lifetime ends where the gates provably restore the constant.
 
-    After its last gate, a line stays live to the end unless it is marked as a clean ancilla.
+    A clean ancilla that only arithmetic restores, as a counter run down to 0, is watched in
+    simulation. After its last gate, any other unrestored line stays live to the end.
     """
+    lifetimes, unrestored = _traced(netlist, ())
+    rests = _observed_rests(netlist, unrestored)
+    return _traced(netlist, rests)[0] if rests else lifetimes
+
+
+def _traced(netlist: Netlist, rests: Sequence[tuple[int, int]]) -> tuple[Lifetimes, Lifetimes]:
+    """All the lifetimes, and those of clean ancillas that never provably end."""
     gates, lines = netlist.gates, constant_lines(netlist)
     is_fixed = np.zeros(len(netlist.wires), dtype=bool)
     is_fixed[lines] = True
     slots = np.flatnonzero(is_fixed[gates.wires()])
     if not len(slots):
-        return Lifetimes(slots, slots, slots)
+        return Lifetimes(slots, slots, slots), Lifetimes(slots, slots, slots)
     wires = gates.wires()[slots].astype(np.min_scalar_type(len(netlist.wires)))
     order = np.argsort(wires, kind="stable")
     slots, wires = slots[order], wires[order]
-    seen, results = values_seen(netlist, zero=lines)
+    seen, results = values_seen(netlist, lines, rests)
     firsts = np.flatnonzero(is_constant(seen[slots]))
     lasts = np.append(firsts[1:], len(slots)) - 1
     starts, ends = (
@@ -52,10 +64,31 @@ def ancilla_lifetimes(netlist: Netlist) -> Lifetimes:
     )
     wire_of = wires[firsts].astype(np.int64)
 
-    is_final = np.append(wire_of[1:] != wire_of[:-1], True)
     is_target = gates.last_operands()[ends] == wire_of
     is_restored = is_constant(np.where(is_target[:, None], results[ends], seen[slots[lasts]]))
+    is_open = np.append(wire_of[1:] != wire_of[:-1], True) & ~is_restored
     is_clean = np.array([wire.ancilla for wire in netlist.wires])[wire_of]
-    return Lifetimes(
-        wire_of, starts, np.where(is_final & ~is_restored & ~is_clean, len(gates), ends + 1)
-    )
+    columns = wire_of, starts, np.where(is_open & ~is_clean, len(gates), ends + 1)
+    return Lifetimes(*columns), Lifetimes(*(column[is_open & is_clean] for column in columns))
+
+
+def _observed_rests(netlist: Netlist, unrestored: Lifetimes) -> list[tuple[int, int]]:
+    """The ends of statements at which such an ancilla has one value on every sample."""
+    if not len(unrestored.wires) or netlist.gates.kinds.any():
+        return []
+    gates, free = netlist.gates, [wire.constant is None for wire in netlist.wires]
+    rng, samples = np.random.default_rng(0), 64 * _SAMPLE_WORDS
+    # Every density, at both ends of the circuit, so that values which are seldom 1 are seen.
+    bits = rng.random((len(free), samples), dtype=np.float32) < np.linspace(0, 1, samples)
+    states = np.packbits(bits & np.array(free)[:, None], axis=1).view(np.uint64)
+    ends = states.copy()
+    apply_nots(gates.inverse(), ends)
+    slices = np.concatenate([states, ends], axis=1)
+    rests: list[tuple[int, int]] = []
+    for step in netlist.steps()[:-1]:
+        apply_nots(gates, slices, step.start, step.stop)
+        rows = slices[unrestored.wires]
+        is_still = ~rows.any(axis=1) | ~(~rows).any(axis=1)
+        resting = unrestored.wires[is_still & (unrestored.starts < step.stop)]
+        rests += ((step.stop, wire) for wire in resting.tolist())
+    return rests

@@ -84,14 +84,16 @@ def _ancillas(netlist: Netlist, peak: int) -> str:
     return (
         f"<h3>Live over time</h3><p>At most {peak:,} are live at once. Where the count swings "
         f"within a pixel, dark is the fewest and pale the most.</p>{live_chart(netlist, lifetimes)}"
-        "<h3>Lifetimes</h3><p>A line is live until its gates provably restore its constant.</p>"
+        "<h3>Lifetimes</h3><p>A line is live from a gate that changes it until its constant is back.</p>"
         f"{lifetime_chart(netlist, lifetimes)}"
     )
 
 
 def _costs(what: str, costs: list[Cost]) -> str:
     if len(costs) < 2:
-        return f"<p>The file names no {what}s.</p>"
+        return "<p>The file names no parts, so there is nothing to split up.</p>" * (
+            what == "statement"
+        )
     total, rows = sum(cost.gates for cost in costs), []
     for cost in largest(costs, _MOST_ROWS):
         share = cost.gates / total

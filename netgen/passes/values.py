@@ -23,15 +23,19 @@ _ATOM_BITS = ~NEGATION
 _X, _Y, _RCCX, _MEASURE = (int(kind) for kind in (Kind.X, Kind.Y, Kind.RCCX, Kind.MEASURE))
 
 
-def values_seen(netlist: Netlist, zero: Sequence[int] = ()) -> tuple[Values, Values]:
+def values_seen(
+    netlist: Netlist, zero: Sequence[int] = (), rests: Sequence[tuple[int, int]] = ()
+) -> tuple[Values, Values]:
     """What each operand slot sees before its gate, and each gate's last target after it.
 
-    Only the wires in `zero` are taken to start at 0.
+    Only the wires in `zero` are taken to start at 0. `rests` lists, in order, further places
+    where a wire is to be taken as 0: a gate, and the wire that is 0 just before it.
     """
     gates = netlist.gates
     is_zero = np.zeros(len(netlist.wires), dtype=np.bool_)
     is_zero[list(zero)] = True
-    return _trace(gates.kinds, gates.offsets, gates.operands, gates.axes(), is_zero)
+    resets = np.array([*rests, (len(gates), 0)], dtype=np.int64)
+    return _trace(gates.kinds, gates.offsets, gates.operands, gates.axes(), is_zero, resets)
 
 
 def split_negation(values: Values) -> tuple[Values, NDArray[np.bool_]]:
@@ -49,13 +53,18 @@ def _trace(
     operands: NDArray[np.int32],
     axes: NDArray[np.uint8],
     zero: NDArray[np.bool_],
+    resets: Indices,
 ) -> tuple[Values, Values]:
     now = np.zeros((len(zero), 2), np.uint64)
     for wire in range(len(zero)):
         if not zero[wire]:
             now[wire, 0], now[wire, 1] = _atom(np.uint64(wire), np.uint64(1))
     before, after = np.empty((len(operands), 2), np.uint64), np.empty((len(kinds), 2), np.uint64)
+    reset = 0
     for gate in range(len(kinds)):
+        while resets[reset, 0] == gate:
+            now[resets[reset, 1], 0] = now[resets[reset, 1], 1] = 0
+            reset += 1
         kind, start, last = kinds[gate], offsets[gate], offsets[gate + 1] - 1
         for slot in range(start, last + 1):
             wire = operands[slot] if operands[slot] >= 0 else ~operands[slot]

@@ -10,6 +10,7 @@ from netgen.errors import CheckFailed
 from netgen.formats.registry import format_of
 from netgen.netlist import Block, Gate, Gates, Kind, Netlist
 from netgen.netlist.kinds import angles_of, target_matrix
+from netgen.passes.nots import positive_controls
 from netgen.schumacher.builds import bench_cases, settings
 from netgen.schumacher.cross_check import check
 from netgen.schumacher.designs import Design
@@ -57,6 +58,7 @@ def build_compressor(
 
 def with_change_of_basis(core: Netlist, source: Source, n: int, inverse: bool) -> Netlist:
     """The encoder rotates and then sorts. The decoder unsorts and then rotates back."""
+    core = positive_controls(core)  # Now, or the writer would mix its NOTs in with the rotations.
     layer = Gates.of(gate for wire in range(n) for gate in _rotation(source, wire))
     if inverse:
         blocks = (*core.blocks, Block((_STEP,), len(core.gates), len(core.gates) + len(layer)))

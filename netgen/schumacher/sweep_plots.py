@@ -40,7 +40,11 @@ def plot_frontier(rows: list[Row], path: Path) -> None:
         for design, (colour, marker) in _LOOKS.items():
             own = [r for r in rows if r["n"] == n and r["design"] == design]
             if points := sorted({(row["qubits"], max(row["toffoli"], 1)) for row in own}):
-                axes.plot(*zip(*points, strict=True), color=colour, marker=marker, label=design)
+                axes.plot(*zip(*points, strict=True), color=colour, marker=marker)
+                # A legend's markers would pass for more points.
+                place = points[len(points) // 2]
+                axes.annotate(design, place, (8, 4), textcoords="offset points", color=colour)
+        axes.margins(0.1)
         axes.set(
             yscale="log",
             xlabel="qubits",
@@ -74,6 +78,6 @@ def _figure(path: Path, panels: int) -> Iterator[list[Axes]]:
         for axes in all_axes:
             axes.grid(color="#dddddd", linewidth=0.6)
             axes.spines[["top", "right"]].set_visible(False)
-            if axes.lines:
+            if axes.get_legend_handles_labels()[0]:
                 axes.legend(frameon=False)
         figure.savefig(path, metadata={"Date": None, "Creator": None, "Type": None, "Format": None})
