@@ -1,14 +1,17 @@
 """Test helpers, among them simulators that share no code with the package's own."""
 
+import importlib
 import os
 import shutil
+import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from netgen.netlist import Gate, Kind, Netlist
+from netgen.netlist import Gate, Gates, Kind, Netlist
 from netgen.netlist.kinds import KINDS, target_matrix
+from netgen.netlist.substitute import splice
 
 ROOT = Path(__file__).parent.parent
 BENCHMARKS = ROOT.parent / "shared" / "benchmarks"
@@ -99,3 +102,41 @@ def random_netlist(rng, wires, count, kinds=(Kind.X,), max_controls=2, negative=
         angles = tuple(rng.uniform(-3, 3) if kind is Kind.U else 0.0 for _ in range(3))
         gates.append(Gate(kind, controls, tuple(chosen[:targets]), angles))
     return Netlist.of(wires, gates)
+
+
+def peer(module):
+    """Import another project's library."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        return missing(module)
+
+
+def run_tool(name, *arguments, cwd=None):
+    return subprocess.run(
+        [tool(name), *map(str, arguments)], capture_output=True, text=True, cwd=cwd, check=False
+    )
+
+
+def with_gate_list(netlist, gates):
+    return Netlist(netlist.wires, Gates.of(gates), name=netlist.name)
+
+
+def with_gate_inserted(netlist, index, gate):
+    """The new gate joins the block of the one it follows."""
+    gates = netlist.gates
+    joined = Gates.join([gates.slice(0, index), Gates.of([gate]), gates.slice(index, len(gates))])
+    return netlist.rewritten(joined, np.insert(np.arange(len(gates)), index, max(index - 1, 0)))
+
+
+def mutant(netlist, rng):
+    """One gate dropped, added, or with a control flipped."""
+    gates, index = netlist.gates, rng.randrange(len(netlist.gates))
+    gate, choice = gates[index], rng.randrange(3)
+    if choice == 0:
+        extra = random_netlist(rng, netlist.qubits, 1, max_controls=6).gates[0]
+        return with_gate_inserted(netlist, index, extra)
+    changed = []
+    if choice == 1 and gate.controls:
+        changed = [gate._replace(controls=(~gate.controls[0], *gate.controls[1:]))]
+    return splice(netlist, np.array([index]), [changed])

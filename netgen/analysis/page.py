@@ -84,7 +84,7 @@ def _ancillas(netlist: Netlist, peak: int) -> str:
     return (
         f"<h3>Live over time</h3><p>At most {peak:,} are live at once. Where the count swings "
         f"within a pixel, dark is the fewest and pale the most.</p>{live_chart(netlist, lifetimes)}"
-        "<h3>Lifetimes</h3><p>A line is live from a gate that changes it until its constant is back.</p>"
+        "<h3>Lifetimes</h3><p>A line is live from its first use until its constant is back.</p>"
         f"{lifetime_chart(netlist, lifetimes)}"
     )
 

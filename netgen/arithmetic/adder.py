@@ -5,12 +5,13 @@ from contextlib import contextmanager
 
 from netgen.arithmetic.multi_control import fan_out
 from netgen.errors import NetgenError
-from netgen.netlist.builder import Builder
+from netgen.netlist.builder import Builder, require_distinct
 
 
 def add(builder: Builder, target: Sequence[int], addend: Sequence[int]) -> None:
     """target += addend, mod 2^n: 2n-3 Toffolis, and no ancilla unless they are to be measured."""
     _require_equal_widths(target, addend)
+    require_distinct(target, addend)
     with builder.routine("add"):
         if len(target) <= 1:
             builder.extend(zip(addend, target, strict=True))
@@ -40,6 +41,7 @@ def adding(builder: Builder, target: Sequence[int], addend: Sequence[int]) -> It
 def less_than(builder: Builder, result: int, left: Sequence[int], right: Sequence[int]) -> None:
     """result ^= left < right, unsigned: the carry out of ~left + right. 2n-1 Toffolis."""
     _require_equal_widths(left, right)
+    require_distinct([result], left, right)
     if not left:
         return
     with builder.routine("compare"), builder.conjugated(fan_out, builder, left):
@@ -95,5 +97,5 @@ def _add_with_fresh_carries(builder: Builder, target: Sequence[int], addend: Seq
 
 
 def _require_equal_widths(first: Sequence[int], second: Sequence[int]) -> None:
-    if len(first) != len(second) or len({*first, *second}) != 2 * len(first):
-        raise NetgenError("the two registers must have equal widths and share no wire")
+    if len(first) != len(second):
+        raise NetgenError("the two registers must have equal widths; slice the wider one")

@@ -7,7 +7,8 @@ from netgen.arithmetic import carry_chain, checkpointed
 from netgen.arithmetic.counter import increment
 from netgen.arithmetic.multi_control import toggle
 from netgen.arithmetic.table_add import add_table
-from netgen.netlist.builder import Builder
+from netgen.errors import NetgenError
+from netgen.netlist.builder import Builder, require_distinct
 
 
 class Routines(NamedTuple):
@@ -20,6 +21,8 @@ def add_constant(
     builder: Builder, target: Sequence[int], constant: int, control: Sequence[int] = ()
 ) -> None:
     """target += constant, mod 2^n, if the one control, if any, holds. Two clean wires suffice."""
+    if len(control) > 1:
+        raise NetgenError("an addition takes one control; AND them into a wire with toggle first")
     modulus = 1 << len(target)
     if not control:
         add_table(builder, target, (), [constant])
@@ -35,17 +38,29 @@ def add_constant(
 
 
 def equal_to(builder: Builder, result: int, register: Sequence[int], constant: int) -> None:
-    """result ^= (register == constant)."""
+    """result ^= (register == constant), unsigned."""
     with builder.routine("compare"):
-        toggle(builder, result, matching(register, constant))
+        if 0 <= constant < 1 << len(register):
+            toggle(builder, result, matching(register, constant))
 
 
 def greater_than(
     builder: Builder, result: int, register: Sequence[int], constant: int, signed: bool = False
 ) -> None:
     """result ^= (register > constant), in less workspace if the budget is tight."""
-    routines = carry_chain if builder.spare >= len(register) else checkpointed
-    routines.greater_than(builder, result, register, constant, signed)
+    require_distinct([result], register)
+    lowest, highest = bounds(len(register), signed)
+    if constant < lowest:
+        builder.flip(result)
+    elif constant < highest:
+        routines = carry_chain if builder.spare >= len(register) else checkpointed
+        routines.greater_than(builder, result, register, constant, signed)
+
+
+def bounds(width: int, signed: bool) -> tuple[int, int]:
+    """The lowest and highest value that a register can hold."""
+    lowest = -(1 << width - 1) if signed and width else 0
+    return lowest, lowest + (1 << width) - 1
 
 
 def matching(register: Sequence[int], constant: int) -> list[int]:

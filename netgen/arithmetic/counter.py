@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from netgen.arithmetic.adder import add
 from netgen.arithmetic.multi_control import fan_out, toggle
-from netgen.netlist.builder import Builder
+from netgen.netlist.builder import Builder, require_distinct
 from netgen.netlist.gates import wire_of
 
 _WIDEST_CASCADE = 3
@@ -12,6 +12,7 @@ _WIDEST_CASCADE = 3
 
 def increment(builder: Builder, target: Sequence[int], control: int) -> None:
     """target += control, mod 2^n: 2n-3 Toffolis on clean wires, 4n-2 on borrowed ones."""
+    require_distinct(target, [control])
     with builder.routine("increment"):
         _increment(builder, target, control)
 

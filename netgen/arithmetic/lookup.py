@@ -5,22 +5,34 @@ bits are all set in the address. A table of R rows needs only the products below
 """
 
 from collections.abc import Sequence
-from math import comb
+from functools import cache
 
 from netgen.arithmetic.multi_control import fan_out, toggle
-from netgen.netlist.builder import Builder
+from netgen.errors import NetgenError
+from netgen.netlist.builder import Builder, require_distinct
 
 
 def look_up(
     builder: Builder, target: Sequence[int], address: Sequence[int], table: Sequence[int]
 ) -> None:
     """target ^= table[address], for 1.5 Toffolis a row. The address must be within the table."""
+    require_addressable(target, address, table)
     coefficients = product_coefficients([entry % (1 << len(target)) for entry in table])
     depth = min(stack_depth(len(table)), builder.spare)
     with builder.routine("look up"):
         fan_out(builder, selected(target, coefficients[0]))
         for bit in range(address_width(len(table))):
             _visit(builder, target, address, coefficients, 1 << bit, [address[bit]], depth)
+
+
+def require_addressable(
+    target: Sequence[int], address: Sequence[int], table: Sequence[int]
+) -> None:
+    require_distinct(target, address)
+    if not 0 < len(table) <= 1 << len(address):
+        raise NetgenError(
+            f"{len(address)} address bits need 1 to {1 << len(address)} table entries"
+        )
 
 
 def product_coefficients(table: Sequence[int]) -> list[int]:
@@ -41,14 +53,16 @@ def stack_depth(rows: int) -> int:
     return max(rows.bit_length() - 3, 0)
 
 
-def look_up_cost(rows: int, depth: int) -> float:
-    """About how many Toffolis `look_up` takes with `depth` ancillas."""
-    width = rows.bit_length() - 1
-    cost = 0.0
-    for degree in range(2, width + 1):
-        controls = degree - depth
-        cost += comb(width, degree) * (1.5 if controls <= 2 else 4 * controls - 8)
-    return cost * rows / (1 << width)
+@cache
+def look_up_cost(rows: int, depth: int) -> int:
+    """The Toffolis that `look_up` takes with `depth` ancillas, if no coefficient is 0."""
+    cost = 0
+    for product in range(rows):
+        degree, has_extensions = product.bit_count(), product % 2 == 0 and product + 1 < rows
+        if degree >= 2:
+            is_held = has_extensions and degree - 2 < depth
+            cost += 2 if is_held else max(4 * (degree - depth) - 8, 1)
+    return cost
 
 
 def selected(wires: Sequence[int], mask: int) -> list[int]:

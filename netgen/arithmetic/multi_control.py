@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from netgen.errors import NetgenError
-from netgen.netlist.builder import Builder, Flip
+from netgen.netlist.builder import Builder, Flip, require_distinct
 from netgen.netlist.gates import wire_of
 
 
 def toggle(builder: Builder, target: int, controls: Sequence[int]) -> None:
     """target ^= AND(controls), on the clean wires that the budget allows and borrowed ones."""
+    require_distinct([target], controls)
     wanted = max(len(controls) - 2, 0)
     with builder.ancillas("and", min(wanted, builder.spare)) as clean:
         dirty = builder.borrow(wanted - len(clean), avoid=[target, *controls, *clean])

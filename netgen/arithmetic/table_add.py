@@ -11,6 +11,7 @@ from netgen.arithmetic.lookup import (
     look_up,
     look_up_cost,
     product_coefficients,
+    require_addressable,
     selected,
     stack_depth,
 )
@@ -20,6 +21,8 @@ from netgen.netlist.builder import Builder
 LEAST_WORKSPACE = 2
 """Clean wires that always suffice: one bit of the entry, and one carry."""
 
+_FEW_CHUNKS = 2
+
 Loader = Callable[[Sequence[int], Sequence[int]], None]
 """XORs the addressed entry of a table (second) onto wires (first)."""
 
@@ -28,14 +31,22 @@ def add_table(
     builder: Builder, target: Sequence[int], address: Sequence[int], table: Sequence[int]
 ) -> None:
     """target += table[address], mod 2^n. The address must be within the table."""
+    require_addressable(target, address, table)
     entries = [entry % (1 << len(target)) for entry in table]
     if not any(entries):
         return
+    unchanged = min((entry & -entry).bit_length() - 1 for entry in entries if entry)
+    target, entries = target[unchanged:], [entry >> unchanged for entry in entries]
     constant, *coefficients = product_coefficients(entries)
     products = len(coefficients) - address_width(len(entries))
     if products + workspace_for_parities(len(target), coefficients) > builder.spare:
-        chunk, _ = plan_chunks(len(target), len(entries), builder.spare)
-        _add_in_chunks(builder, target, entries, chunk, partial(_look_up_at, builder, address))
+        load = partial(_look_up_at, builder, address)
+        chunks = chunk_sizes(len(target), len(entries), builder.spare)
+        # The estimate ignores zeros in the table, which tell only when there are few chunks.
+        tried = chunks if len(target) <= _FEW_CHUNKS * chunks[0] else chunks[:1]
+        builder.cheapest_of(
+            [partial(_add_in_chunks, builder, target, entries, size, load) for size in tried]
+        )
         return
     with builder.ancillas("entry", products) as ancillas:
         wires, fresh = {}, iter(ancillas)
@@ -56,7 +67,7 @@ def add_one_hot_table(
     if workspace_for_parities(len(target), entries) <= builder.spare:
         _add_parities(builder, target, one_hot, entries, 0)
     else:
-        chunk, _ = plan_chunks(len(target), 1, builder.spare)
+        (chunk,) = chunk_sizes(len(target), 1, builder.spare)
         _add_in_chunks(builder, target, entries, chunk, partial(load_one_hot, builder, one_hot))
 
 
@@ -73,18 +84,20 @@ def workspace_for_parities(width: int, entries: Sequence[int]) -> int:
     return width - rank(entries)
 
 
-def plan_chunks(width: int, rows: int, spare: int) -> tuple[int, float]:
-    """The best chunk size, and about how many Toffolis the addition then takes."""
-
-    def cost(chunk: int) -> float:
-        remainders = range(width - chunk, 0, -chunk)
-        look_ups = (len(remainders) + 2) * look_up_cost(rows, spare - chunk)
-        return look_ups + 2 * width + 4 * sum(remainders)
-
+def chunk_sizes(width: int, rows: int, spare: int) -> list[int]:
+    """The sizes worth having, best first. A smaller chunk leaves more ancillas for the lookup."""
     # A chunk's carry takes a wire, as may the increment that passes it on. One bit has no carry.
     largest = max(min(spare - 2, width), 1)
-    chunk = min(range(largest, max(largest - stack_depth(rows), 1) - 1, -1), key=cost)
-    return chunk, cost(chunk)
+    sizes = range(largest, max(largest - stack_depth(rows), 1) - 1, -1)
+    return sorted(sizes, key=lambda chunk: chunked_cost(width, rows, spare, chunk))
+
+
+def chunked_cost(width: int, rows: int, spare: int, chunk: int) -> int:
+    """About how many Toffolis the addition takes."""
+    remainders = range(width - chunk, 0, -chunk)
+    look_ups = (len(remainders) + 2) * look_up_cost(rows, spare - chunk)
+    increments = (2 * high - 3 if high < spare - chunk + 2 else 4 * high - 2 for high in remainders)
+    return look_ups + 2 * width + sum(increments)
 
 
 def _look_up_at(

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NoReturn, Self, SupportsIndex, overload
 
 from netgen.arithmetic.adder import less_than
+from netgen.arithmetic.constant import bounds
 from netgen.errors import NetgenError
 from netgen.lang import statements
 from netgen.lang.conditions import NEVER, Condition, Term, Test
@@ -148,18 +149,15 @@ class Register:
             with scope.statement(f"{text} k", wires):
                 statements.add_constant(scope, wires, _whole_number(value))
 
-    def _bounds(self) -> tuple[int, int]:
-        lowest = -(1 << len(self)) // 2 if self.signed and len(self) else 0
-        return lowest, lowest + (1 << len(self)) - 1
-
     def _equals(self, constant: int) -> Term | bool:
-        (lowest, highest), scope, wires = self._bounds(), self._scope, self._wires
+        (lowest, highest), scope, wires = bounds(len(self), self.signed), self._scope, self._wires
         if not wires or not lowest <= constant <= highest:
             return not wires and constant == 0
-        return Test(wires, lambda out: scope.routines.equal_to(scope.builder, out, wires, constant))
+        pattern = constant % (1 << len(wires))
+        return Test(wires, lambda out: scope.routines.equal_to(scope.builder, out, wires, pattern))
 
     def _exceeds(self, other: int | Register) -> Term | bool:
-        (lowest, highest), scope, wires = self._bounds(), self._scope, self._wires
+        (lowest, highest), scope, wires = bounds(len(self), self.signed), self._scope, self._wires
         if isinstance(other, Register):
             lesser = self._wires_of(other)
             if self.signed or other.signed or len(other) != len(self) or set(lesser) & set(wires):

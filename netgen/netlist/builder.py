@@ -21,6 +21,12 @@ Flip = tuple[int, ...]
 """A controlled NOT: its controls, then its target."""
 
 
+def require_distinct(*groups: Iterable[int]) -> None:
+    wires = [wire_of(wire) for group in groups for wire in group]
+    if len(set(wires)) != len(wires):
+        raise NetgenError("a block's registers, controls and result must share no wire")
+
+
 class Builder:
     """Wires are integers, and `~wire` is a control that fires on 0.
 
@@ -129,6 +135,19 @@ class Builder:
             flips, blocks = self._flips[first_flip:], self._blocks[first_block:]
             del self._flips[first_flip:], self._blocks[first_block:]
             self._append_reversed(flips, blocks)
+
+    def cheapest_of(self, ways: Sequence[Callable[[], object]]) -> None:
+        """Try each way of doing one thing, and keep the one with the fewest Toffolis."""
+        trials = []
+        with self._reversal() as (first_flip, first_block):
+            for way in ways:
+                way()
+                self._end_block()
+                trials.append((self._flips[first_flip:], self._blocks[first_block:]))
+                del self._flips[first_flip:], self._blocks[first_block:]
+        flips, blocks = min(trials, key=lambda trial: sum(len(flip) > 2 for flip in trial[0]))
+        self._flips += flips
+        self._blocks += blocks
 
     def netlist(self) -> Netlist:
         """The circuit so far. Wires keep their order, except that ancillas come last."""

@@ -24,6 +24,7 @@ def build(
 
 def build_into(folder: Path, design: Design, output: Output, name: str | None = None) -> Built:
     design = replace(design, measured=design.measured or output.measure)
+    design.require_fit(output)
     built = Built(name or design.label + output.suffix)
     judge = partial(check, n=design.n, inverse=design.inverse)
     circuit = design.optimized(output.optimize)

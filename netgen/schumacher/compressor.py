@@ -33,7 +33,7 @@ def build_compressor(
     built = Built(name)
     about: dict[str, object] = {"circuit": "compressor", **asdict(figures)}
     if design is not None:
-        design = replace(design, measured=output.measure)
+        design.require_fit(output)
         quantum = tuple(f for f in output.formats if format_of("a" + EXTENSIONS[f]).holds_phases)
         classical = tuple(f for f in output.formats if f not in quantum)
         for role, inverse in (("decoder", True), ("encoder", False)) if quantum else ():

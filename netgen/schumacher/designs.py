@@ -1,23 +1,22 @@
 """From a choice of design to an optimised netlist."""
 
 from dataclasses import dataclass, replace
-from functools import cache
 
 from netgen import progress
-from netgen.arithmetic.table_add import LEAST_WORKSPACE, plan_chunks
+from netgen.arithmetic.table_add import LEAST_WORKSPACE, chunk_sizes, chunked_cost
 from netgen.errors import NetgenError
 from netgen.lang import Program
-from netgen.limits import require_gates_fit
 from netgen.netlist import Netlist
+from netgen.netlist.counts import count
 from netgen.passes import pipeline
 from netgen.passes.pipeline import Optimized
-from netgen.passes.reuse import reuse_ancillas
 from netgen.schumacher import lookup, paper
+from netgen.schumacher.outputs import Estimate, Output
 
 DESIGNS = ("lookup", "paper", "paper-sqrt")
 LARGEST_N = 768
-_TINY_N = 8
-_PAPER_GATES_PER_N_CUBED = {"paper": 4.0, "paper-sqrt": 7.0}
+_SMALL_N = 16
+_PAPER_GATES_PER_N_CUBED = {"paper": 4.0, "paper-sqrt": 6.0}
 _CHUNKED_GATES_PER_TOFFOLI = 3.5
 
 
@@ -44,7 +43,11 @@ class Design:
             )
         if self.name == "lookup" and self.max_qubits is not None:
             _require_budget(self, least_qubits(self.n))
-        require_gates_fit(_estimated_gates(self), f"the {self.name} design at n = {self.n}")
+        self.require_fit(Output(("real",)))
+
+    def require_fit(self, output: Output) -> None:
+        """Refuse at once what would pass a limit only after minutes of work."""
+        output.require_fit(_estimate(self), f"the {self.name} design at n = {self.n}")
 
     @property
     def label(self) -> str:
@@ -68,16 +71,8 @@ class Design:
         return pipeline.tidy(result, within_steps=is_stepwise) if optimize else result
 
 
-@cache
 def least_qubits(n: int) -> int:
     """The smallest budget for the lookup design: the data, the weight and two more."""
-    if n > _TINY_N:
-        return _tightest_budget(n)
-    decoder = _decoder(n, _tightest_budget(n), measured=False)
-    return reuse_ancillas(decoder, keep_order=True).qubits
-
-
-def _tightest_budget(n: int) -> int:
     return n + n.bit_length() + LEAST_WORKSPACE
 
 
@@ -85,22 +80,28 @@ def _budget(design: Design) -> int:
     """By default, room for a whole table entry, and when measuring for each of its carries."""
     n = design.n
     if design.max_qubits is not None:
-        return max(design.max_qubits, _tightest_budget(n))
+        return design.max_qubits
     return (3 if design.measured else 2) * n + n.bit_length() + (1 if n > 1 else 2)
 
 
 def _as_written(design: Design) -> Netlist:
     if design.name == "lookup":
-        is_tightest = design.max_qubits is not None and design.max_qubits < _tightest_budget(
-            design.n
-        )
-        decoder = _decoder(design.n, _budget(design), design.measured and not is_tightest)
+        decoder = _cheapest_decoder(design)
         return decoder if design.inverse else decoder.inverse()
     program = Program(routines=design.name)
     (paper.final_schumacher_inverse if design.inverse else paper.final_schumacher)(
         program, design.n
     )
     return program.netlist()
+
+
+def _cheapest_decoder(design: Design) -> Netlist:
+    """At small n the estimates that steer the build are rough, so tighter budgets are tried too."""
+    n, budget = design.n, min(_budget(design), 4 * design.n + 8)
+    if design.measured or n > _SMALL_N:
+        return _decoder(n, budget, design.measured)
+    decoders = (_decoder(n, each, False) for each in range(least_qubits(n), budget + 1))
+    return min(decoders, key=lambda decoder: (count(decoder).toffoli, len(decoder.gates)))
 
 
 def _decoder(n: int, budget: int, measured: bool) -> Netlist:
@@ -118,13 +119,15 @@ def _require_budget(design: Design, least: int) -> None:
         )
 
 
-def _estimated_gates(design: Design) -> int:
-    """Only for refusing early. Reported counts always come from the gates."""
+def _estimate(design: Design) -> Estimate:
     n = design.n
     if design.name != "lookup":
-        return int(_PAPER_GATES_PER_N_CUBED[design.name] * n**3)
+        gates = int(_PAPER_GATES_PER_N_CUBED[design.name] * n**3)
+        return Estimate(gates, toffolis=2 * gates // 3)
     spare = _budget(design) - n - n.bit_length()
     chunked = range(spare + n.bit_length(), n)
-    toffolis = sum(plan_chunks(width, width // 2 + 1, spare)[1] for width in chunked)
+    shapes = [(width, width // 2 + 1, spare) for width in chunked]
+    toffolis = sum(chunked_cost(*shape, chunk_sizes(*shape)[0]) for shape in shapes)
     fan_outs = sum(width**2 // 4 for width in chunked)
-    return int(_CHUNKED_GATES_PER_TOFFOLI * toffolis) + fan_outs + n**3 // 14
+    gates = int(_CHUNKED_GATES_PER_TOFFOLI * toffolis) + fan_outs + n**3 // 14
+    return Estimate(gates, toffolis + 2 * n**2)

@@ -23,12 +23,11 @@ def decoder(program: Program, n: int, one_hot: bool) -> None:
     # remainder is complemented whenever its top bit is 1, so every step sees a 0 and adds.
     for j in reversed(range(n)):
         with program.step(f"{PEEL} {j}"):
-            table = [binomial(j - 1, s - 1) for s in range(j + 2)]
-            if one_hot and isinstance(weight, FoldedWeight) and weight.can_unfold(table, j):
+            if one_hot and isinstance(weight, FoldedWeight) and weight.can_unfold(_step_table):
                 weight = weight.unfolded()
             X[j] ^= 1
             X[:j] ^= X[j]
-            weight.step(X[j], X[:j], table)
+            weight.step(X[j], X[:j], _step_table(j + 1))
             if j < n - 1:
                 X[j] ^= X[j + 1]
 
@@ -50,6 +49,11 @@ def trial_offset(n: int, weight: int, bit: int) -> int:
         return 0
     trial = (weight >> bit | 1) << bit
     return offsets(n)[min(trial, n + 1)]
+
+
+def _step_table(length: int) -> list[int]:
+    """By Pascal's rule, what turns rank - C(length - 1, s) into rank - C(length - 2, s)."""
+    return [binomial(length - 2, s - 1) for s in range(length + 1)]
 
 
 def _centring(n: int, weight: int) -> int:

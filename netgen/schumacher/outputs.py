@@ -3,13 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from netgen import progress
 from netgen.analysis.figures import stats
 from netgen.errors import NetgenError
 from netgen.formats.registry import format_of
 from netgen.formats.verilog import write_test_bench
+from netgen.limits import MAX_FILE_BYTES, require_gates_fit
 from netgen.netlist import Netlist
 from netgen.netlist.counts import count
 from netgen.passes import pipeline
@@ -22,6 +23,14 @@ from netgen.verify.round_trip import write_and_read_back
 
 EXTENSIONS = {"real": ".real", "qasm": ".qasm", "qasm3": ".qasm3", "verilog": ".v"}
 _MOST_BENCH_CASES = 256
+_GATES_PER_LOWERED_TOFFOLI, _VERILOG_BYTES_PER_GATE = 15, 70
+
+
+class Estimate(NamedTuple):
+    """A circuit's rough size, only for refusing early. Reported counts come from the gates."""
+
+    gates: int
+    toffolis: int
 
 
 @dataclass(frozen=True)
@@ -47,6 +56,15 @@ class Output:
         """What sets these files' names apart from those of the default output."""
         gates = {"toffoli": "", "cx": "_cx", "clifford+t": "_clifford_t"}[self.gates]
         return gates + "_measured" * self.measure + "_unoptimized" * (not self.optimize)
+
+    def require_fit(self, size: Estimate, what: str) -> None:
+        added = 0 if self.gates == "toffoli" else _GATES_PER_LOWERED_TOFFOLI * size.toffolis
+        require_gates_fit(size.gates + added, what)
+        if "verilog" in self.formats and size.gates * _VERILOG_BYTES_PER_GATE > MAX_FILE_BYTES:
+            raise NetgenError(
+                f"the Verilog of {what} would pass the limit of {MAX_FILE_BYTES:,} bytes; "
+                "use --formats real,qasm"
+            )
 
     def lowered(self, circuit: Optimized, measure: bool) -> Optimized:
         if self.gates == "toffoli":

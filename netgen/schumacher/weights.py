@@ -4,7 +4,7 @@ A step takes a table over the weights 0 to L that reads the same from both ends.
 to a target, reflects the weight to L - weight if the string was complemented, and shortens L by 1.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from netgen.arithmetic.table_add import workspace_for_parities
 from netgen.lang import Bit, Program, Register, Table
@@ -57,11 +57,16 @@ class FoldedWeight:
             self._heavy ^= Register.join([self._distance(), complemented], "distance") == 0
         self._shorten()
 
-    def can_unfold(self, table: Sequence[int], width: int) -> bool:
+    def can_unfold(self, table_for: Callable[[int], Sequence[int]]) -> bool:
+        """Whether the bits fit now, with room for the whole entry in this step and the next few."""
         if self._length % 2 == 0 or self._length < _SHORTEST_WORTH_UNFOLDING:
             return False
-        left = self._program.spare_qubits - len(table)
-        return left >= 0 and left + len(self._S) >= workspace_for_parities(width, table)
+        spare = self._program.spare_qubits
+        return spare > self._length and all(
+            length + 1 + workspace_for_parities(length - 1, table_for(length))
+            <= spare + len(self._S)
+            for length in range(self._length, self._length - _SHORTEST_WORTH_UNFOLDING, -1)
+        )
 
     def unfolded(self) -> OneHotWeight:
         address = Register.join([self._heavy, self._distance()], "S")

@@ -130,6 +130,8 @@ class _Reader:
         elif keyword == "include":
             if text[len(keyword) :].strip().lower() not in _LIBRARIES:
                 raise NetgenError("only the standard gates can be included; paste the file in")
+        elif keyword == "if":
+            raise NetgenError("an `if` inside another is not supported; use one condition")
         elif keyword in _UNSUPPORTED:
             raise NetgenError(f"{keyword} is not supported; only gates and measurements are")
         elif "measure" in text.lower() and (found := _MEASUREMENT.fullmatch(text)):

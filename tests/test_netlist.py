@@ -3,7 +3,7 @@ import random
 import networkx as nx
 import numpy as np
 import pytest
-from support import random_netlist, run_classical, unitary
+from support import peer, random_netlist, run_classical, unitary
 
 from netgen import NetgenError
 from netgen.netlist import Block, Gate, Gates, Kind, Netlist
@@ -32,7 +32,7 @@ def test_the_columns_of_the_gate_table_agree(kind):
 
 @pytest.mark.parametrize("kind", [k for k in UNITARY_KINDS if not k.name.startswith("PERES")])
 def test_matrices_equal_qiskits(kind):
-    library = pytest.importorskip("qiskit.circuit.library")
+    library = peer("qiskit.circuit.library")
     name = {"v": "sx", "vdg": "sxdg"}.get(KINDS[kind].name, KINDS[kind].name)
     gate = library.get_standard_gate_name_mapping()[name]
     gate = library.UGate(0.3, 0.5, 0.7) if kind is Kind.U else gate
