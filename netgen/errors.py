@@ -19,6 +19,10 @@ class FileError(NetgenError):
         return f"{place}: {self.problem}"
 
 
+class NetgenWarning(UserWarning):
+    """Something in a user's file was passed over."""
+
+
 class CheckFailed(NetgenError):
     """A check found a difference, so nothing was written."""
 

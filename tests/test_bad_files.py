@@ -2,6 +2,7 @@
 
 import random
 import re
+from pathlib import Path
 
 import pytest
 from support import random_netlist
@@ -46,9 +47,8 @@ def load(path):
         (".real", ".variables a a\n", 1, "declared twice"),
         (".real", ".variables a\n.garbage x\n", 2, "only the characters"),
         (".real", "# netgen:format 2\n", 1, "a newer netgen"),
-        (".real", '# netgen:wire ["a", {"constant": 7}]\n', 1, "damaged"),
-        (".real", "\n\0", 2, "."),
-        (".real", REAL_BOMB, 77, "past the limit"),
+        (".real", "#\n#\0", 2, "binary data"),
+        (".real", REAL_BOMB, 78, "past the limit"),
         (".tfc", ".v a,b\n.i a\n.c 0,1\nBEGIN\nEND", 4, ".c above has 2 values"),
         (".tfc", ".v a,b\n.o z\n", 2, "'z' is not declared"),
         (".qc", ".v a\nBEGIN f(a)\nH a\nEND f\nBEGIN\nf^999999999999 a\nEND", 6, "past the limit"),
@@ -88,9 +88,7 @@ def test_faults_are_placed_and_named(
     suffix, text, line, cause, scanned_from, tmp_path, monkeypatch
 ):
     monkeypatch.setattr(collector, "SCANNED_FROM_BYTES", scanned_from)
-    (path := tmp_path / f"bad{suffix}").write_bytes(
-        (text if "\0" not in text else "#\n" * (line - 1) + "#\0").encode()
-    )
+    (path := tmp_path / f"bad{suffix}").write_bytes(text.encode())
     with pytest.raises(FileError) as refusal:
         load(path)
     assert re.fullmatch(
@@ -98,12 +96,20 @@ def test_faults_are_placed_and_named(
     )
 
 
+def test_a_damaged_comment_is_a_warning(cli):
+    Path("a.real").write_text(REAL + '# netgen:wire ["a", {"constant": 7}]\n.end')
+    status, _, err = cli("stats", "a.real")
+    assert (status, err.count("\n")) == (0, 1)
+    assert err.startswith("netgen: warning: a.real:4: this netgen comment is damaged")
+
+
 SEEDS = {
     ".pla": ".i 3\n.o 2\n.ilb a b c\n.p 2\n1-0 10\n011 ~1\n.e\n",
     ".spec": ".numvars 1\n.variables a\n.begin\n1\n0\n.end\n",
     ".qasm": QASM + "creg c[2];\ngate g(t) a,b { rz(-t/2) a; cx a,b; }\ng(pi) q[0],q[1];\nh q;\n"
     "measure q[0] -> c[1];\nif(c==2) x q[1];\nx q[0];\nx q[1];\ncx q[0],q[1];\ncx q[1],q[0];\n",
-    ".real": '.variables a b\n.inputs "x y" z\n.inputbus n a\n.define g x y\nt x y\n.enddefine\n.begin\ng a b\n.end\n',
+    ".real": '.variables a b\n.inputs "x y" z\n.inputbus n a\n.define g x y\nt x y\n'
+    ".enddefine\n.begin\ng a b\n.end\n",
     ".qc": ".v a b\nBEGIN f(p)\nT* p\nEND f\nBEGIN\nf^2 a\nH b\nEND\n",
 }
 
@@ -136,6 +142,7 @@ def outcome(path):
     return result.gates, result.wires
 
 
+@pytest.mark.filterwarnings("ignore::netgen.errors.NetgenWarning")
 @pytest.mark.parametrize("suffix", [*FORMATS, ".pla", ".spec"])
 def test_fuzzed_files_are_read_or_refused_and_the_scanner_agrees(suffix, tmp_path, monkeypatch):
     rng, path = random.Random(suffix), tmp_path / f"fuzz{suffix}"

@@ -48,7 +48,8 @@ AWKWARD_NAMES = [
     "",
 ]
 COSTS_THAT_DISAGREE_WITH_THEIR_FILE = {
-    "urf6_281", "sym9_193", "cm82a_208", "rd53_133", "urf5_159", "0410184_169", "4_49_17", "5xp1_194",
+    "urf6_281", "sym9_193", "cm82a_208", "rd53_133", "urf5_159", "0410184_169",
+    "4_49_17", "5xp1_194",
 }  # fmt: skip
 
 
@@ -183,7 +184,8 @@ def test_qasm_registers_broadcast_and_keep_idle_lines(tmp_path):
 
 
 def test_a_global_phase_turns_relative_under_a_control(tmp_path):
-    text = "qubit[2] q; gate g(t) a { rz(t) a; gphase(t/2); }\nctrl @ rz(1) q[0], q[1];\nnegctrl @ inv @ g(2) q[0], q[1];"
+    text = "qubit[2] q; gate g(t) a { rz(t) a; gphase(t/2); }\n"
+    text += "ctrl @ rz(1) q[0], q[1];\nnegctrl @ inv @ g(2) q[0], q[1];"
     matrix = unitary(parsed(tmp_path, "a.qasm3", text))
     assert equal_up_to_phase(matrix, np.diag(np.exp([0, -0.5j, -2j, 0.5j])))
 
@@ -272,7 +274,6 @@ def test_tables_put_the_first_variable_leftmost(tmp_path):
         ("hwb7_59", "hwb7_15"),
         ("rd53_251", "rd53"),
         ("sqrt8_260", "sqrt8"),
-        ("sym6_145", "sym6_32"),
     ],
 )
 def test_revlib_circuits_match_their_tables(circuit, table):

@@ -158,6 +158,6 @@ def test_a_false_promise_of_zero_stops_the_export(tmp_path):
     program = Program()
     X, T = program.register("X", 3), program.ancillas("T", 1)
     T ^= X == 5
-    with pytest.raises(CheckFailed, match="ancilla T0 ends at 1 on input 0b0101"):
+    with pytest.raises(CheckFailed, match="ancilla T0 ends at 1 on input 0b00101"):
         export(program.netlist(), tmp_path / "leaky.real")
     assert not list(tmp_path.iterdir())

@@ -196,7 +196,7 @@ def test_qasm_as_qiskit_and_pytket_write_it(seed, tmp_path):
         .ISWAP(0.3, 0, 2)
     )
     path.write_text(
-        peer("pytket.qasm").circuit_to_qasm_str(tket.ZZPhase(0.2, 1, 2).BRIDGE(0, 1, 2).Vdg(1))
+        peer("pytket.qasm").circuit_to_qasm_str(tket.ZZPhase(0.2, 1, 2).CRy(0.4, 0, 2).Vdg(1))
     )
     order = [int(f"{state:03b}"[::-1], 2) for state in range(8)]
     assert equal_up_to_phase(unitary(read(path)), tket.get_unitary()[np.ix_(order, order)])

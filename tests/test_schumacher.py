@@ -74,7 +74,7 @@ def test_every_design_and_budget_on_all_inputs(n, inverse):
 
 @pytest.mark.parametrize("n", [31, 32, 33, 63, 64, 65, 100])
 def test_budgets_on_samples(n):
-    """benchmarks/costs.py --all also takes the paper's designs and the tightest budgets this far."""
+    """`benchmarks/costs.py --all` adds the paper's designs and the tightest budgets."""
     least = least_qubits(n)
     budgets = [None, least + (0 if n < 40 else 6), least + n // 4, 2 * n, 3 * n]
     for index, budget in enumerate(budgets):

@@ -5,6 +5,7 @@ import io
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Sequence
 
 from netgen import progress
@@ -38,7 +39,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")  # Not every terminal has the diagram's symbols.
     try:
         arguments = make_parser().parse_args(argv)
-        with progress.shown_on_terminal():
+        with progress.shown_on_terminal(), warnings.catch_warnings():
+            warnings.showwarning = _warn
             status: int = arguments.run(arguments)
         sys.stdout.flush()
         return status
@@ -55,6 +57,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes at exit.
         return _PIPE_CLOSED
+
+
+def _warn(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"netgen: warning: {message}", file=sys.stderr)
 
 
 def _fail(message: str, status: int) -> int:

@@ -1,5 +1,6 @@
 """Gathers the gates and notes of a file as it is read."""
 
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeVar
@@ -7,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from netgen.errors import FileError, NetgenError
+from netgen.errors import FileError, NetgenError, NetgenWarning
 from netgen.formats import scanner
 from netgen.formats.notes import Notes
 from netgen.limits import MAX_GATES, MAX_WIRES, require_gates_fit
@@ -27,7 +28,7 @@ class Collector:
 
     def __init__(self, file: TextFile) -> None:
         self.file, self.place, self.count = file, 0, 0
-        self._notes = Notes()
+        self._notes, self._has_warned = Notes(), False
         self._shape_ids: dict[tuple[Kind, Angles], int] = {(k, NO_ANGLES): int(k) for k in Kind}
         self._shapes = np.empty(0, dtype=np.int32)
         self._offsets = np.zeros(1, dtype=np.int64)
@@ -62,7 +63,10 @@ class Collector:
         self.count = stop
 
     def comment(self, text: str) -> None:
-        self._notes.read(text, self.count)
+        if not self._notes.read(text, self.count) and not self._has_warned:
+            self._has_warned = True
+            problem = "this netgen comment is damaged, so it and any like it are passed over"
+            warnings.warn(str(self.file.error(self.place, problem)), NetgenWarning, stacklevel=2)
 
     def learn(self, gate: Gate, syntax: int) -> None:
         """The line at `place` is nothing but the gate just added, with its operands in order."""

@@ -70,11 +70,11 @@ class Notes:
         self._buses: list[tuple[str, Any, list[str]]] = []
         self._starts: dict[int, tuple[str, ...]] = {0: ()}
 
-    def read(self, comment: str, gates_so_far: int) -> None:
-        """Take in a comment's text, if it is a note."""
-        found = _NOTE.match(comment)
+    def read(self, comment: str, gates_so_far: int) -> bool:
+        """Take in a comment's text if it is a note. Returns False if it is a damaged one."""
+        found = _NOTE.match(comment.replace("\t", " "))
         if not found:
-            return
+            return True
         try:
             value = json.loads(found[2])
             json.dumps(value, ensure_ascii=False).encode()  # Half a surrogate pair is not text.
@@ -93,7 +93,8 @@ class Notes:
             case "bus", [str(name), "input" | "output" as side, list(wires)] if _all_text(wires):
                 self._buses.append((name, side, wires))
             case _:
-                raise NetgenError(f"this netgen:{found[1]} comment is damaged; mend or delete it")
+                return False
+        return True
 
     def applied_to(self, netlist: Netlist) -> Netlist:
         index_of = {wire.name: index for index, wire in enumerate(netlist.wires[: netlist.qubits])}

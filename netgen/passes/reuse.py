@@ -11,6 +11,8 @@ from netgen.netlist import Block, Gates, Netlist
 from netgen.netlist.dag import from_graph
 from netgen.netlist.wires import new_ancillas
 
+_MOST_GATES_SCHEDULED_SINGLY = 20_000
+
 
 @dataclass(eq=False)
 class _Lifetime:
@@ -27,7 +29,7 @@ def reuse_ancillas(netlist: Netlist, keep_order: bool = False) -> Netlist:
     """
     if not netlist.ancillas:
         return netlist
-    netlist = _cut_where_ancillas_start_and_end(netlist)
+    netlist = _in_finer_blocks(netlist)
     lifetimes = _lifetimes(netlist)
     candidates = [list(netlist.dag)]
     if not keep_order:
@@ -37,7 +39,7 @@ def reuse_ancillas(netlist: Netlist, keep_order: bool = False) -> Netlist:
     return _rewired(netlist, order, slots)
 
 
-def _cut_where_ancillas_start_and_end(netlist: Netlist) -> Netlist:
+def _in_finer_blocks(netlist: Netlist) -> Netlist:
     """Give the DAG the detail that a netlist read from a file lacks."""
     if any(block.releases for block in netlist.blocks):
         return netlist
@@ -47,7 +49,8 @@ def _cut_where_ancillas_start_and_end(netlist: Netlist) -> Netlist:
     np.minimum.at(first, wires, owners)
     np.maximum.at(last, wires, owners)
     ends = np.concatenate([first[list(netlist.ancillas)], last[list(netlist.ancillas)]])
-    cuts = np.union1d(ends, ends + 1)
+    is_small = len(gates) <= _MOST_GATES_SCHEDULED_SINGLY
+    cuts = np.arange(len(gates)) if is_small else np.union1d(ends, ends + 1)
     blocks = []
     for block in netlist.blocks:
         inside = cuts[np.searchsorted(cuts, block.start + 1) : np.searchsorted(cuts, block.stop)]
