@@ -1,4 +1,4 @@
-from netgen.cli.main import main
+from netgen.cli.main import run_as_program
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(run_as_program())

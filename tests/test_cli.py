@@ -161,7 +161,7 @@ def test_a_full_disk_or_ctrl_c_leaves_earlier_outputs_whole(cli, monkeypatch, fa
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal and signals")
-@pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGTERM", "SIGKILL"])
 def test_progress_shows_on_a_terminal_and_a_stopped_build_changes_nothing(stop, tmp_path):
     (tmp_path / "schumacher_n400_lookup.real").write_text("earlier")
     terminal, its_end = os.openpty()
@@ -176,5 +176,6 @@ def test_progress_shows_on_a_terminal_and_a_stopped_build_changes_nothing(stop, 
         process.send_signal(getattr(signal, stop))
     os.close(terminal)
     assert b"building" in shown
-    assert process.returncode == (130 if stop == "SIGINT" else -9)
+    assert process.returncode == (-9 if stop == "SIGKILL" else 130)
+    assert stop == "SIGKILL" or len(list(tmp_path.iterdir())) == 1
     assert contents(tmp_path) == {"schumacher_n400_lookup.real": b"earlier"}

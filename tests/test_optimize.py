@@ -156,3 +156,12 @@ def test_cnot_counts_beat_qiskits(tmp_path):
         ratios.append(ours / theirs.count_ops()["cx"])
     assert statistics.geometric_mean(ratios) <= 0.8
     assert max(ratios) <= 1.05
+
+
+def test_final_measurements_are_kept(tmp_path):
+    text = "qreg q[3]; creg c[3]; h q[0]; ccx q[0],q[1],q[2]; x q[1]; x q[1]; measure q -> c;"
+    (tmp_path / "in.qasm").write_text(text)
+    result = optimize_file(tmp_path / "in.qasm", tmp_path / "out.qasm", "cx", ancillas=1)
+    assert (result.after.gates.kinds == Kind.MEASURE).sum() == 3
+    (tmp_path / "other.qasm").write_text(text.replace("x q[1]; x", "x"))
+    assert not compare(result.after, read(tmp_path / "other.qasm"))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from netgen import progress
 from netgen.analysis.depth import critical_path, depth
 from netgen.analysis.lifetimes import ancilla_lifetimes, constant_lines
 from netgen.netlist import Kind, Netlist
@@ -79,6 +80,7 @@ class Stats:
         return {name: value for name, value in vars(self).items() if isinstance(value, int)}
 
 
+@progress.step("counting")
 def stats(netlist: Netlist) -> Stats:
     tally, counts, path = shapes(netlist), count(netlist), critical_path(netlist)
     weights = _weights(netlist, path)

@@ -18,7 +18,7 @@ _MOST_BLOCKS = 90
 _LONGEST_NAME = 24
 _LABELS = {Kind.SDG: "S†", Kind.TDG: "T†", Kind.VDG: "V†", Kind.MEASURE: "M"}
 
-UNUSED, READ, CHANGED = range(3)
+READ, CHANGED = 1, 2
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Diagram:
 
 @dataclass(frozen=True)
 class Overview:
-    """`uses[b, w]` says what block b does to wire w."""
+    """`uses[b, w]` says what block b does to wire w: 0, READ or CHANGED."""
 
     names: list[str]
     blocks: list[Block]

@@ -10,6 +10,7 @@ from netgen.netlist import Netlist
 _GLYPHS = {"control": "●", "negative": "○", "not": "⊕", "swap": "×"}  # noqa: RUF001
 _USES = "·░█"
 _NARROWEST_STRIP = 16
+IN_ASCII = str.maketrans("●○⊕×─│┼═╪†…·░█", "*o+x-||=|'~.-#")  # noqa: RUF001
 
 
 def draw_text(

@@ -1,5 +1,6 @@
 import re
 import shutil
+import sys
 from argparse import ArgumentTypeError, Namespace
 from pathlib import Path
 
@@ -24,6 +25,7 @@ def register(commands: Commands) -> None:
 
 def run(arguments: Namespace) -> int:
     from netgen.analysis import draw_svg, draw_text
+    from netgen.analysis.terminal import IN_ASCII
     from netgen.formats import read
     from netgen.staging import staged_file
 
@@ -32,7 +34,8 @@ def run(arguments: Namespace) -> int:
     netlist = read(arguments.file)
     if arguments.output is None:
         width = shutil.get_terminal_size((100, 24)).columns
-        print(draw_text(netlist, arguments.range, arguments.blocks, width))
+        text = draw_text(netlist, arguments.range, arguments.blocks, width)
+        print(text if "utf" in (sys.stdout.encoding or "utf").lower() else text.translate(IN_ASCII))
         return DONE
     with staged_file(arguments.output) as scratch:
         picture = draw_svg(netlist, arguments.range, arguments.blocks)

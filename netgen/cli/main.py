@@ -33,10 +33,16 @@ def make_parser() -> Parser:
     return parser
 
 
+def run_as_program() -> int:
+    # Being terminated then clears away scratch files, as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    return main()
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     sys.set_int_max_str_digits(0)  # States and quantum costs can have thousands of digits.
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # Not every terminal has the diagram's symbols.
+        sys.stdout.reconfigure(errors="replace")  # A user's labels may not fit the terminal.
     try:
         arguments = make_parser().parse_args(argv)
         with progress.shown_on_terminal(), warnings.catch_warnings():

@@ -33,7 +33,7 @@ def run(arguments: Namespace) -> int:
     from netgen.formats import read
 
     results = []
-    with progress.step("counting", len(arguments.files)) as step:
+    with progress.step("files", len(arguments.files)) as step:
         for path in arguments.files:
             results.append((path, stats(read(path))))
             step.advance()

@@ -73,6 +73,11 @@ class Collector:
         if self._memory is not None:
             self._scan(self.place, syntax, KINDS[gate.kind].targets)
 
+    def forget(self) -> None:
+        """A word has taken on a new meaning."""
+        if self._memory is not None and self.count:
+            self._memory = scanner.new_memory()
+
     def skim(self, place: int, syntax: int) -> int:
         """Take all the lines from `place` on that the scanner knows, and return the next place."""
         if self._memory is not None and self.count:

@@ -6,9 +6,10 @@ from functools import partial
 
 from netgen.errors import NetgenError
 from netgen.limits import MAX_WIRES
-from netgen.netlist import Kind, Netlist
+from netgen.netlist import Netlist
 from netgen.netlist.counts import count, shapes
 from netgen.netlist.kinds import quantum_cost
+from netgen.netlist.readout import split_off_readout, with_readout
 from netgen.netlist.substitute import expand_composites
 from netgen.netlist.wires import new_ancillas
 from netgen.passes.cnots import resynthesise_cnots
@@ -25,6 +26,8 @@ from netgen.passes.share import share_controls
 SEARCHED_UP_TO = 50_000
 """Gates. A larger circuit takes the one route that is made of compiled passes."""
 _THOROUGH_UP_TO = 500
+_LEDGER_SETTINGS = ((1.0, 1), (2.0, 1), (2.0, 2), (2.0, MAX_WIRES))
+"""A walk's price for each parity, and the fewest controls of a NOT that may join a run."""
 _ROTATIONS_UP_TO = 1_000_000
 
 
@@ -36,6 +39,10 @@ def optimize(netlist: Netlist, gates: str = "toffoli", ancillas: int = 0) -> Opt
     require_gate_set(gates)
     if not 0 <= ancillas <= MAX_WIRES - len(netlist.wires):
         raise NetgenError(f"--ancillas must be from 0 to {MAX_WIRES - len(netlist.wires):,}")
+    body, readout = split_off_readout(netlist)
+    if readout:
+        result = optimize(body, gates, ancillas)
+        return result.then("measure", partial(with_readout, readout=readout, original=netlist))
     results, refusal = list[Optimized](), None
     for form in _toffoli_level_forms(netlist, gates, ancillas):
         try:
@@ -49,7 +56,7 @@ def optimize(netlist: Netlist, gates: str = "toffoli", ancillas: int = 0) -> Opt
 
 def _toffoli_level_forms(netlist: Netlist, gates: str, ancillas: int) -> Iterator[Optimized]:
     forms = [tidy(Optimized(netlist))]
-    if len(netlist.gates) <= SEARCHED_UP_TO:
+    if _is_searched(netlist):
         base = tidy(forms[0].then("expand swaps and Peres gates", expand_composites))
         forms.append(_repeated(base, "resynthesise CNOT runs", resynthesise_cnots))
         forms.append(_repeated(forms[-1], "share controls", share_controls))
@@ -72,34 +79,31 @@ def _lowerings(form: Optimized, gates: str) -> Iterator[Optimized]:
         return
     yield _polished(lower_cheaply(form, gates), gates)
     netlist = form.netlist
-    if len(netlist.gates) > SEARCHED_UP_TO or (netlist.gates.kinds == Kind.MEASURE).any():
+    if not _is_searched(netlist):
         return
     nots = tidy(
         form.then("lower to NOTs", lambda n: merge_nots(expand_composites(lower_to_nots(n))))
     )
-    is_thorough = len(netlist.gates) <= _THOROUGH_UP_TO
-    settings = [(1.0, 1), (2.0, 1), (2.0, 2), (2.0, MAX_WIRES)][: 4 if is_thorough else 1]
-    routes: list[tuple[str, Callable[[Netlist], Netlist]]] = [
-        (
-            "settle phases",
-            partial(
-                lower_with_ledger,
-                style=Style(netlist.qubits, gates == "cx", price),
-                fewest_to_gather=fewest,
-            ),
-        )
-        for price, fewest in settings
-    ]
+    routes: list[tuple[str, Callable[[Netlist], Netlist]]] = []
+    for price, fewest in _LEDGER_SETTINGS[: None if len(netlist.gates) <= _THOROUGH_UP_TO else 1]:
+        style = Style(netlist.qubits, gates == "cx", price)
+        route = partial(lower_with_ledger, style=style, fewest_to_gather=fewest)
+        routes.append(("settle phases", route))
     if gates == "cx" and nots.netlist.is_classical and is_narrow(nots.netlist):
         routes.append(("lower by truth table", lower_by_truth_table))
-    for name, route in routes:
-        yield _polished(clean_up(lower_plainly(nots.then(name, route), gates), gates), gates)
+    for named_route in routes:
+        yield _polished(clean_up(lower_plainly(nots.then(*named_route), gates), gates), gates)
+
+
+def _is_searched(netlist: Netlist) -> bool:
+    return len(netlist.gates) <= SEARCHED_UP_TO and netlist.qubits == len(netlist.wires)
 
 
 def _polished(result: Optimized, gates: str) -> Optimized:
     """In Clifford+T, merge rotations until no T goes."""
-    kinds = result.netlist.gates.kinds
-    if gates != "clifford+t" or len(kinds) > _ROTATIONS_UP_TO or (kinds == Kind.MEASURE).any():
+    netlist = result.netlist
+    has_bits = netlist.qubits < len(netlist.wires)
+    if gates != "clifford+t" or len(netlist.gates) > _ROTATIONS_UP_TO or has_bits:
         return result
     while True:
         merged = result.then("merge rotations", merge_rotations)

@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from netgen import progress
 from netgen.errors import NetgenError
 from netgen.netlist import Netlist
 from netgen.schumacher.reference import f, samples_by_weight, sorted_strings
@@ -18,6 +19,7 @@ _SAMPLED_BITS = 2_000_000
 _MOST_SAMPLES_PER_WEIGHT = 64
 
 
+@progress.step("checking")
 def check(netlist: Netlist, n: int, inverse: bool = False) -> Check:
     """Does the circuit take |x, 0...0> to |f(x), 0...0>, with one phase for all x?
 

@@ -81,7 +81,7 @@ def _budget(design: Design) -> int:
     n = design.n
     if design.max_qubits is not None:
         return design.max_qubits
-    return (3 if design.measured else 2) * n + n.bit_length() + (1 if n > 1 else 2)
+    return max((3 if design.measured else 2) * n + n.bit_length() + 1, least_qubits(n))
 
 
 def _as_written(design: Design) -> Netlist:
@@ -89,18 +89,18 @@ def _as_written(design: Design) -> Netlist:
         decoder = _cheapest_decoder(design)
         return decoder if design.inverse else decoder.inverse()
     program = Program(routines=design.name)
-    (paper.final_schumacher_inverse if design.inverse else paper.final_schumacher)(
-        program, design.n
-    )
+    write = paper.final_schumacher_inverse if design.inverse else paper.final_schumacher
+    write(program, design.n)
     return program.netlist()
 
 
 def _cheapest_decoder(design: Design) -> Netlist:
     """At small n the estimates that steer the build are rough, so tighter budgets are tried too."""
-    n, budget = design.n, min(_budget(design), 4 * design.n + 8)
+    n, budget = design.n, _budget(design)
     if design.measured or n > _SMALL_N:
         return _decoder(n, budget, design.measured)
-    decoders = (_decoder(n, each, False) for each in range(least_qubits(n), budget + 1))
+    budgets = range(least_qubits(n), min(budget, least_qubits(n) + 2 * n) + 1)
+    decoders = (_decoder(n, each, False) for each in budgets)
     return min(decoders, key=lambda decoder: (count(decoder).toffoli, len(decoder.gates)))
 
 

@@ -1,22 +1,22 @@
 """A source of qubit states, and how well n of them survive compression."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from netgen.errors import NetgenError
 from netgen.netlist.kinds import Matrix
-from netgen.schumacher.reference import offsets, sorted_strings
+from netgen.schumacher.fidelity import exact_fidelity, is_affordable
+from netgen.schumacher.reference import offsets
 
 SLACK = 1e-6
 """How far typed numbers may be from summing to 1."""
 LARGEST_N = 20_000
-_MOST_EXACT_AMPLITUDES = 1 << 28
-_AMPLITUDES_AT_ONCE = 1 << 20
 _ROUNDING = 1e-12
 
 
@@ -100,8 +100,8 @@ class Source:
             fidelity = 1.0
         elif self.is_ensemble_known and self._is_diagonal:
             fidelity = typical
-        elif self.is_ensemble_known and len(self.states) ** n << n <= _MOST_EXACT_AMPLITUDES:
-            fidelity = self._exact_fidelity(n, keep)
+        elif self.is_ensemble_known and is_affordable(n, keep):
+            fidelity = exact_fidelity(self._rotated, self.probabilities, n, keep)
         else:
             # Each message comes back with fidelity at least the square of its typical part, and
             # the mean of squares is at least the square of the mean.
@@ -117,16 +117,11 @@ class Source:
             raise NetgenError(f"fidelity must be above 0 and at most 1, not {fidelity:g}")
         if fidelity == 1:  # No rounding may pass for perfection.
             return self.compression(n, n if self.small_eigenvalue else 1)
-        low, high = 1, n
-        while low < high:
-            middle = (low + high) // 2
-            is_enough = self.compression(n, middle).fidelity >= fidelity
-            low, high = (low, middle) if is_enough else (middle + 1, high)
-        # The exact fidelity need not rise with every qubit, though its bound does.
-        candidates = range(1 if 1 << n <= _MOST_EXACT_AMPLITUDES else low, low + 1)
-        return next(
-            c for keep in candidates if (c := self.compression(n, keep)).fidelity >= fidelity
-        )
+        # What comes back lies in the kept subspace, so its probability caps the fidelity.
+        sizes = range(1, n + 1)
+        start = bisect_left(sizes, fidelity, key=partial(self.typical_probability, n))
+        candidates = (self.compression(n, keep) for keep in sizes[start:])
+        return next(figures for figures in candidates if figures.fidelity >= fidelity)
 
     def typical_probability(self, n: int, keep: int) -> float:
         """The chance of the 2^keep strings that f puts first."""
@@ -149,31 +144,6 @@ class Source:
     @property
     def _is_diagonal(self) -> bool:
         return bool((np.abs(self._rotated).min(axis=1) < _ROUNDING).all())
-
-    def _exact_fidelity(self, n: int, keep: int) -> float:
-        """Sum over every message. Its code is a matrix C of discarded bits by kept bits.
-
-        Discarding value d and padding with zeros leaves row d of C in the place of row 0, whose
-        overlap with the message is the inner product of those two rows.
-        """
-        order, total = sorted_strings(n), 0.0
-        late = n
-        while len(self.states) ** late << n > _AMPLITUDES_AT_ONCE and late:
-            late -= 1
-        low_states, low_chances = self._messages(late)
-        for high, chance in zip(*self._messages(n - late), strict=True):
-            amplitudes = high[order >> np.uint64(late)] * low_states[:, order % (1 << late)]
-            code = amplitudes.reshape(len(low_states), -1, 1 << keep)
-            overlaps = np.einsum("mdk,mk->md", code, code[:, 0].conj())
-            total += chance * low_chances @ (np.abs(overlaps) ** 2).sum(axis=1)
-        return min(float(total), 1.0)
-
-    def _messages(self, length: int) -> tuple[Matrix, NDArray[np.float64]]:
-        states, chances = np.ones((1, 1), dtype=np.complex128), np.ones(1)
-        for _ in range(length):
-            states = np.kron(states, self._rotated).astype(np.complex128)
-            chances = np.outer(chances, self.probabilities).reshape(-1)
-        return states, chances
 
 
 def unit_state(state: Sequence[complex]) -> Matrix:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from netgen import progress
 from netgen.arithmetic.constant import ROUTINES
 from netgen.errors import FileError
 from netgen.passes.lowering import GATE_SETS
@@ -48,7 +49,7 @@ def build_spec(
     """
     jobs: dict[str, Job] = {}
     for entry in _entries(Path(path)):
-        with entry.blamed():
+        with entry.blamed(), progress.step("working out the spec"):
             name, job = _job(entry, figures_only)
         if name.lower() in jobs:
             raise entry.error(f"two builds are both named {name}; give one its own `name`")

@@ -2,7 +2,7 @@
 
 The file's comments say where to cut it. At each cut the inputs fall into classes, by weight, and
 within a class the state is a rank plus a constant. A step takes one class to another by adding a
-constant, which is proved for the whole class at once. docs/proofs.md has the argument.
+constant, which is proved for the whole class at once. docs/checking.md has the argument.
 
 Nothing here is taken on trust from the file. The cuts, and the ancillas' values at them, are
 guesses: a wrong guess makes a step fail, and can never make a false one succeed.

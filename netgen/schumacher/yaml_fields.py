@@ -48,8 +48,8 @@ class Field:
         if len(data) > _LARGEST_SPEC_BYTES:
             raise FileError(path, None, f"is past the limit of {_LARGEST_SPEC_BYTES:,} bytes")
         try:
-            # A tab may not indent, but after a value it is only a blank.
-            text = re.sub(r"(?<=\S)[ \t]+", " ", data.decode()) if b"\t" in data else data.decode()
+            # YAML forbids control codes even in comments, and tabs even after a value.
+            text = re.sub(r"[\x7f-\x9f]", "?", re.sub(r"(?<=\S) *\t+", " ", data.decode()))
             nodes = list(yaml.compose_all(text, yaml.BaseLoader))
         except (yaml.YAMLError, RecursionError) as error:
             mark = getattr(error, "problem_mark", None)

@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
+from netgen import progress
 from netgen.errors import NetgenError, Undecided
 from netgen.netlist import Gates, Netlist
+from netgen.netlist.readout import split_off_readout
 from netgen.verify.bitsliced import Slices, first_set, from_slices, run_slices, state_at, to_words
 from netgen.verify.cases import describe_amplitude, describe_state, first_wrong_amplitude
 from netgen.verify.check import Check, Counterexample, bit_string
@@ -19,9 +21,11 @@ _PHASE_WORK = 200_000_000
 _FEWEST_PHASE_SAMPLES, _MOST_PHASE_SAMPLES = 32, 4096
 
 
+@progress.step("checking")
 def compare(circuit: Netlist, reference: Netlist, how: Matching | None = None) -> Check:
     """Equal means equal up to one global phase. Raises `Undecided` if a state grows too large."""
-    matched = match(circuit, reference, how or Matching())
+    matched = _without_final_measurements(match(circuit, reference, how or Matching()))
+    circuit, reference = matched.circuit, matched.reference
     if matched.circuit.gates.is_close_to(matched.reference.gates):
         return Check("proved", 0, phases=not circuit.is_classical)
     if circuit.is_classical and reference.is_classical:
@@ -59,6 +63,18 @@ def first_difference(matched: Matched, inputs: Slices) -> Counterexample | None:
         return None
     states = (state_at(slices, wrong) for slices in (inputs, expected, actual))
     return Counterexample(*(bit_string(state, matched.qubits) for state in states))
+
+
+def _without_final_measurements(matched: Matched) -> Matched:
+    """If both end by reading the same qubits into the same bits, what comes before decides."""
+    (circuit, ours), (reference, theirs) = map(
+        split_off_readout, (matched.circuit, matched.reference)
+    )
+    return (
+        replace(matched, circuit=circuit, reference=reference)
+        if ours and set(ours) == set(theirs)
+        else matched
+    )
 
 
 def _compare_with_phases(matched: Matched) -> Check:

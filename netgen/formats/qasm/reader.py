@@ -1,7 +1,7 @@
 """Reads OpenQASM 2, and the part of OpenQASM 3 that is gates, modifiers and measured fix-ups."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -61,12 +61,14 @@ class _Reader:
         self._qubits: list[Wire] = []
         self._bits: list[Wire] = []
         self._conditions: tuple[int, ...] = ()
+        self._last_bulk: tuple[Sequence[Gate], Gates] = (), Gates.of(())
 
     def read_all(self) -> None:
         for text, mark in self._statements():
             keyword = _first_word(text)
             if mark == "{" and keyword == "gate":
                 self._definitions.define(text[4:].strip(), self._braced_text())
+                self.collector.forget()
             elif mark == "{" and keyword == "if":
                 self._conditional(text + self._braced_text())
             elif mark != ";":
@@ -181,7 +183,7 @@ class _Reader:
         if self._conditions:
             slots = tuple(range(len(operands), len(operands) + len(self._conditions)))
             gates = [gate._replace(controls=slots + gate.controls) for gate in gates]
-        bulk = Gates.of(gates) if len(gates) >= _BULK else None
+        bulk = self._as_arrays(gates) if len(gates) >= _BULK else None
         for index in range(times):
             wires = [each[index % len(each)] for each in operands]
             if len(set(wires)) != len(wires):
@@ -193,6 +195,12 @@ class _Reader:
                 self.collector.add(moved(gate, [*wires, *self._conditions]))
         if len(gates) == times == 1 and self._is_lesson(gates[0], len(operands)):
             self.collector.learn(gates[0], scanner.QASM)
+
+    def _as_arrays(self, gates: Sequence[Gate]) -> Gates:
+        """A long definition is apt to be called many times in a row."""
+        if gates is not self._last_bulk[0]:
+            self._last_bulk = gates, Gates.of(gates)
+        return self._last_bulk[1]
 
     def _is_lesson(self, gate: Gate, operands: int) -> bool:
         raw = self._data[self.collector.place : self._next_place]

@@ -1,0 +1,42 @@
+"""Measurements that only read a circuit's result."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from netgen.netlist.gates import Gate, Gates
+from netgen.netlist.kinds import Kind
+from netgen.netlist.netlist import Block, Netlist
+
+
+def split_off_readout(netlist: Netlist) -> tuple[Netlist, list[Gate]]:
+    """The circuit without its measurements, and those; but only if nothing comes after any."""
+    gates = netlist.gates
+    is_measurement = gates.kinds == Kind.MEASURE
+    if not is_measurement.any():
+        return netlist, []
+    last_use = np.zeros(len(netlist.wires), dtype=np.int64)
+    np.maximum.at(last_use, gates.wires(), np.repeat(np.arange(len(gates)), gates.sizes()))
+    indices = np.flatnonzero(is_measurement)
+    readout = gates.take(indices)
+    is_bit_read = (netlist.quantum_controls() < gates.control_counts()).any()
+    if is_bit_read or (last_use[readout.operands] != np.repeat(indices, 2)).any():
+        return netlist, []
+    kept = np.flatnonzero(~is_measurement)
+    rest = netlist.rewritten(gates.take(kept), kept)
+    return replace(rest, wires=netlist.wires[: netlist.qubits]), list(readout)
+
+
+def with_readout(netlist: Netlist, readout: Sequence[Gate], original: Netlist) -> Netlist:
+    """Put the original's readout back, after any qubits that have since been added."""
+    added, count = netlist.qubits - original.qubits, len(netlist.gates)
+    moved = Gates.of(
+        gate._replace(targets=(gate.targets[0], gate.targets[1] + added)) for gate in readout
+    )
+    return replace(
+        netlist,
+        wires=netlist.wires + original.wires[original.qubits :],
+        gates=Gates.join([netlist.gates, moved]),
+        blocks=(*netlist.blocks, Block((), count, count + len(moved))),
+    )
