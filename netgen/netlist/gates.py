@@ -32,6 +32,7 @@ from netgen.netlist.kinds import (
 NO_ANGLES: Angles = (0.0, 0.0, 0.0)
 
 _KIND_BY_CODE = tuple(Kind)
+_INVERSE_BY_CODE = tuple(map(Kind, INVERSES.tolist()))
 _ITERATION_CHUNK = 1 << 16
 _TURNS = {info.eighths: [kind] for kind, info in KINDS.items() if info.eighths} | {
     0: [],
@@ -57,8 +58,10 @@ class Gate(NamedTuple):
         return (*map(wire_of, self.controls), *self.targets)
 
     def inverse(self) -> Gate:
+        kind = _INVERSE_BY_CODE[self.kind]
+        if kind is self.kind and kind is not Kind.U:
+            return self
         theta, phi, lam = self.angles
-        kind = _KIND_BY_CODE[INVERSES[self.kind]]
         return Gate(kind, self.controls, self.targets, (0.0 - theta, 0.0 - lam, 0.0 - phi))
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -33,7 +34,7 @@ def require_gate_set(name: str) -> None:
 
 def lower(netlist: Netlist, gate_set: str) -> Netlist:
     """Lower to "cx" or "clifford+t" on the same wires, exactly up to a global phase."""
-    netlist = lower_to_toffolis_and_phases(netlist, any_angle=gate_set == "cx")
+    netlist = _lower_wide_nots(lower_to_nots(netlist), any_angle=gate_set == "cx")
     gates = netlist.gates
     is_toffoli = (gates.kinds == Kind.X) & (gates.sizes() == 3) & (netlist.quantum_controls() == 2)
     netlist = substitute(netlist, np.where(is_toffoli, 0, KEEP), [Gates.of(exact_toffoli(0, 1, 2))])
@@ -58,11 +59,27 @@ def lower_to_nots(netlist: Netlist) -> Netlist:
     return rewrite(netlist, chosen, in_terms_of_nots)
 
 
-def lower_to_toffolis_and_phases(netlist: Netlist, any_angle: bool) -> Netlist:
-    netlist = lower_to_nots(netlist)
-    return rewrite(
-        netlist, netlist.quantum_controls() > 2, lambda gate, idle: wide_not(gate, idle, any_angle)
-    )
+def _lower_wide_nots(netlist: Netlist, any_angle: bool) -> Netlist:
+    """Each gate takes the wires it may borrow as extra operands, so that few patterns serve all."""
+    rule = partial(wide_not, any_angle=any_angle)
+    if netlist.qubits < len(netlist.wires):
+        return rewrite(netlist, netlist.quantum_controls() > 2, rule)
+    controls = netlist.gates.control_counts()
+    indices = np.flatnonzero(controls > 2)
+    sizes, pattern_of = np.unique(controls[indices], return_inverse=True)
+    patterns = [
+        Gates.of(rule(flip(size, *range(size)), list(range(size + 1, netlist.qubits)[:size])))
+        for size in sizes.tolist()
+    ]
+    choices = np.full(len(controls), KEEP, dtype=np.int64)
+    choices[indices] = pattern_of
+
+    def padded(gate: Gate) -> list[Gate]:
+        *others, last = *gate.wires, *islice(idle_wires(gate, netlist.qubits), len(gate.controls))
+        return [flip(last, *others)]
+
+    wider = splice(netlist, indices, map(padded, netlist.gates.take(indices)))
+    return substitute(wider, choices, patterns)
 
 
 def lower_to_standard_gates(netlist: Netlist) -> Netlist:

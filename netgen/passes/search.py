@@ -26,6 +26,8 @@ from netgen.passes.share import share_controls
 SEARCHED_UP_TO = 50_000
 """Gates. A larger circuit takes the one route that is made of compiled passes."""
 _THOROUGH_UP_TO = 500
+_EVERY_FORM_UP_TO = 50_000
+"""Operands. Past this, only the form that is cheapest at Toffoli level is lowered."""
 _LEDGER_SETTINGS = ((1.0, 1), (2.0, 1), (2.0, 2), (2.0, MAX_WIRES))
 """A walk's price for each parity, and the fewest controls of a NOT that may join a run."""
 _ROTATIONS_UP_TO = 1_000_000
@@ -44,7 +46,10 @@ def optimize(netlist: Netlist, gates: str = "toffoli", ancillas: int = 0) -> Opt
         result = optimize(body, gates, ancillas)
         return result.then("measure", partial(with_readout, readout=readout, original=netlist))
     results, refusal = list[Optimized](), None
-    for form in _toffoli_level_forms(netlist, gates, ancillas):
+    forms = sorted(_toffoli_level_forms(netlist, gates, ancillas), key=partial(_cost, "toffoli"))
+    for form in forms:
+        if results and len(netlist.gates.operands) > _EVERY_FORM_UP_TO:
+            break
         try:
             results += _lowerings(form, gates)
         except NetgenError as error:  # Another form may have the line or the room that this lacks.
