@@ -7,6 +7,7 @@ Toffoli-only .real and .tfc files of up to 3,000 gates are compared on CNOTs, wi
 import argparse
 import statistics
 import sys
+import tempfile
 from pathlib import Path
 
 import pyzx
@@ -14,7 +15,7 @@ from common import print_heading, print_row, timed
 from qiskit import QuantumCircuit, transpile
 
 from netgen import NetgenError
-from netgen.formats import read
+from netgen.formats import read, write
 from netgen.netlist import Kind
 from netgen.netlist.counts import count
 from netgen.passes import optimize
@@ -23,7 +24,7 @@ from netgen.verify import compare
 MOST_GATES = 3_000
 
 
-def qiskit_cnots(netlist, path):
+def qiskit_cnots(netlist):
     circuit = QuantumCircuit(netlist.qubits)
     for gate in netlist.gates:
         *controls, target = gate.wires
@@ -36,8 +37,10 @@ def qiskit_cnots(netlist, path):
     return transpile(circuit, basis_gates=["cx", "u"], **options).count_ops().get("cx", 0)
 
 
-def pyzx_t_count(netlist, path):
-    graph = pyzx.Circuit.load(str(path)).to_basic_gates().to_graph()
+def pyzx_t_count(netlist):
+    with tempfile.TemporaryDirectory() as scratch:  # PyZX's own .qc reader lacks Zd.
+        write(netlist, path := Path(scratch) / "circuit.qasm")
+        graph = pyzx.Circuit.load(str(path)).to_basic_gates().to_graph()
     pyzx.full_reduce(graph)
     return pyzx.tcount(graph)
 
@@ -59,7 +62,7 @@ def contest(circuits, gate_set, figure, peer, peer_count):
     for path, netlist in circuits:
         our_time, result = timed(lambda n=netlist: optimize(n, gate_set).netlist)
         check = compare(result, netlist).require(path.name)
-        their_time, theirs = timed(lambda n=netlist, p=path: peer_count(n, p))
+        their_time, theirs = timed(lambda n=netlist: peer_count(n))
         ours = getattr(count(result), figure)
         ratios.append(max(ours, 1) / max(theirs, 1))
         times.append((our_time, their_time))
