@@ -78,6 +78,24 @@ def test_qiskit_gets_the_same_fidelity_from_the_files(states, chances, n, keep, 
     assert check(read(tmp_path / "out" / "c_core.real"), n)
 
 
+def test_a_measured_compressor_reports_both_costs(tmp_path):
+    (result,) = built(tmp_path, COMPRESSOR + SOURCE + "gates: clifford+t\nmeasure: true")
+    assert result.results["t"] == result.results["measured"]["t"] < result.results["unitary"]["t"]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "source: [{state: [1, 1], p: 1}]",
+        "density_matrix: [[1/2, 0], [0, 1/2]]",
+        "density_matrix: [[0.1, 0], [0, 0.9]]",
+    ],
+)
+def test_pure_mixed_and_diagonal_sources_build(source, tmp_path):
+    (result,) = built(tmp_path, COMPRESSOR + source)
+    assert [file.check.strength for file in result.files] == ["all inputs"] * 4
+
+
 def test_pure_mixed_and_diagonal_sources():
     pure = Source.of([[1, 1j], [2j, -2]], [0.5, 0.5]).fewest_qubits(50, 1)
     assert (pure.keep, pure.entropy, pure.fidelity) == (1, 0, 1)

@@ -7,14 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from netgen.errors import CheckFailed
-from netgen.formats.registry import format_of
 from netgen.netlist import Block, Gate, Gates, Kind, Netlist
 from netgen.netlist.kinds import angles_of, target_matrix
 from netgen.passes.nots import positive_controls
 from netgen.schumacher.builds import bench_cases, settings
 from netgen.schumacher.cross_check import check
 from netgen.schumacher.designs import Design
-from netgen.schumacher.outputs import EXTENSIONS, Built, Output
+from netgen.schumacher.outputs import EXTENSIONS, QASM_FORMATS, Built, Output
 from netgen.schumacher.source import Compression, Source
 from netgen.verify import Check
 
@@ -34,22 +33,21 @@ def build_compressor(
     about: dict[str, object] = {"circuit": "compressor", **asdict(figures)}
     if design is not None:
         design.require_fit(output)
-        quantum = tuple(f for f in output.formats if format_of("a" + EXTENSIONS[f]).holds_phases)
-        classical = tuple(f for f in output.formats if f not in quantum)
-        for role, inverse in (("decoder", True), ("encoder", False)) if quantum else ():
-            directed = replace(design, inverse=inverse)
-            core = output.lowered(directed.optimized(output.optimize), output.measure)
-            whole = with_change_of_basis(core.netlist, source, design.n, inverse)
+        quantum = [each for each in dict.fromkeys(output.formats) if each in QASM_FORMATS]
+        if classical := tuple(each for each in output.formats if each not in quantum):
+            plain = Output(classical, optimize=output.optimize)
+            circuit, judge = design.optimized(output.optimize), partial(check, n=design.n)
+            built.add_circuit(circuit, plain, folder / f"{name}_core", judge, bench_cases(design))
+        for role in ("encoder", "decoder") if quantum else ():
+            directed = replace(design, inverse=role == "decoder")
+            circuit = directed.optimized(output.optimize)
+            core = output.lowered(circuit, output.measure)
+            whole = with_change_of_basis(core.netlist, source, design.n, directed.inverse)
             for each in quantum:
                 path = folder / f"{name}_{role}{EXTENSIONS[each]}"
                 built.add_file(whole, path, partial(_check_whole, source, directed))
-            built.passes = core.records
-        built.files.sort(key=lambda file: "_encoder." not in file.name)
-        if classical:
-            passes, plain = built.passes, Output(classical, optimize=output.optimize)
-            circuit, judge = design.optimized(output.optimize), partial(check, n=design.n)
-            built.add_circuit(circuit, plain, folder / f"{name}_core", judge, bench_cases(design))
-            built.passes = passes or built.passes
+            if role == "encoder":
+                built.note_costs(circuit, core, output)
         rotations = design.n if quantum and _rotation(source, 0) else 0
         about |= {**settings(design, output), "basis_rotations": rotations}
     built.save(folder, about)

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 from netgen import progress
 from netgen.analysis.figures import stats
 from netgen.errors import NetgenError
-from netgen.formats.registry import format_of
 from netgen.formats.verilog import write_test_bench
 from netgen.limits import MAX_FILE_BYTES, require_gates_fit
 from netgen.netlist import Netlist
@@ -22,6 +21,7 @@ from netgen.verify.cases import Cases
 from netgen.verify.round_trip import write_and_read_back
 
 EXTENSIONS = {"real": ".real", "qasm": ".qasm", "qasm3": ".qasm3", "verilog": ".v"}
+QASM_FORMATS = ("qasm", "qasm3")
 _MOST_BENCH_CASES = 256
 _GATES_PER_LOWERED_TOFFOLI, _VERILOG_BYTES_PER_GATE = 15, 70
 
@@ -83,7 +83,7 @@ class WrittenFile:
 
 @dataclass
 class Built:
-    """What a build wrote. `results` is the content of its JSON file."""
+    """What a build wrote; `results` is its JSON. The fields are public, and the methods not."""
 
     name: str
     files: list[WrittenFile] = field(default_factory=list)
@@ -105,22 +105,21 @@ class Built:
         stem: Path,
         judge: Callable[[Netlist], Check],
         bench_cases: Cases,
-    ) -> Optimized:
-        """Write each format, and return the circuit in the gates of the QASM."""
+    ) -> None:
         lowered = output.lowered(circuit, output.measure)
-        self.passes = lowered.records
+        self.note_costs(circuit, lowered, output)
         for name in dict.fromkeys(output.formats):
             path = stem.with_name(stem.name + EXTENSIONS[name])
-            self.add_file(
-                (lowered if format_of(path).holds_phases else circuit).netlist, path, judge
-            )
+            self.add_file((lowered if name in QASM_FORMATS else circuit).netlist, path, judge)
             if name == "verilog":
                 bench = stem.with_name(f"{stem.name}_tb.sv")
                 write_test_bench(circuit.netlist, path, _thinned(bench_cases), bench)
+
+    def note_costs(self, circuit: Optimized, lowered: Optimized, output: Output) -> None:
+        self.passes = lowered.records
         if output.measure:
             self.results["unitary"] = asdict(count(output.lowered(circuit, False).netlist))
             self.results["measured"] = asdict(count(lowered.netlist))
-        return lowered
 
     def save(self, folder: Path, about: dict[str, Any]) -> None:
         """The figures at the top are those of the first QASM file, or else of the first file."""
