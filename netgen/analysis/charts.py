@@ -6,8 +6,9 @@ import numpy as np
 
 from netgen.analysis.layout import shortened
 from netgen.analysis.lifetimes import Lifetimes, constant_lines
-from netgen.analysis.svg import BLUE, GREY, LETTER, PALE_BLUE, document, row_labels, stretches, text
+from netgen.analysis.svg import BLUE, GREY, LETTER, PALE_BLUE, document, row_labels, text
 from netgen.netlist import Netlist
+from netgen.netlist.arrays import stretches
 
 _WIDTH, _RIGHT, _TOP, _BELOW = 960, 40, 12, 44
 _LIVE_HEIGHT, _LIFETIMES_HEIGHT = 200, 420

@@ -13,8 +13,8 @@ from netgen.analysis.depth import critical_path, depth
 from netgen.analysis.lifetimes import ancilla_lifetimes, constant_lines
 from netgen.netlist import Kind, Netlist
 from netgen.netlist.arrays import Indices
-from netgen.netlist.counts import count, shapes, toffoli_weight
-from netgen.netlist.kinds import KINDS, quantum_cost
+from netgen.netlist.counts import IS_T, Tally, counts_of, shapes, toffoli_weight, total_quantum_cost
+from netgen.netlist.kinds import KINDS
 from netgen.netlist.substitute import expand_composites
 from netgen.passes.pair import find_pairs, toffoli_indices
 
@@ -82,8 +82,8 @@ class Stats:
 
 @progress.step("counting")
 def stats(netlist: Netlist) -> Stats:
-    tally, counts, path = shapes(netlist), count(netlist), critical_path(netlist)
-    weights = _weights(netlist, path)
+    tally, path = shapes(netlist), critical_path(netlist)
+    counts, weights = counts_of(netlist, tally), _weights(netlist, tally, path)
     paired = counts.paired + 2 * _pair_count(netlist, tally)
     live = ancilla_lifetimes(netlist).live_counts(len(netlist.gates))
     by_kind = Counter[str]()
@@ -103,7 +103,7 @@ def stats(netlist: Netlist) -> Stats:
         depth=len(path),
         toffoli_depth=depth(netlist, weights["toffoli"] > 0),
         t_depth=depth(netlist, weights["t"] > 0),
-        quantum_cost=sum(n * quantum_cost(*shape, counts.qubits) for shape, n in tally.items()),
+        quantum_cost=total_quantum_cost(tally, counts.qubits),
         qubits_times_depth=counts.qubits * len(path),
         gates_by_kind=dict(by_kind),
         statements=_costs(netlist, weights, lambda names: names[0]),
@@ -125,25 +125,24 @@ def gate_name(kind: Kind, controls: int) -> str:
     return ("c" * controls if controls < 3 else f"c{controls}") + KINDS[kind].name
 
 
-def _pair_count(netlist: Netlist, tally: dict[tuple[Kind, int], int]) -> int:
+def _pair_count(netlist: Netlist, tally: Tally) -> int:
     if not any(toffoli_weight(*shape) for shape in tally):
         return 0
     expanded = expand_composites(netlist, (Kind.SWAP, Kind.PERES, Kind.PERES_DG))
     return len(find_pairs(expanded, toffoli_indices(expanded)).first)
 
 
-def _weights(netlist: Netlist, path: Indices) -> dict[str, NDArray[Any]]:
+def _weights(netlist: Netlist, tally: Tally, path: Indices) -> dict[str, NDArray[Any]]:
     """What each gate adds to each column of a `Cost`."""
     kinds, controls = netlist.gates.kinds, netlist.quantum_controls()
     toffolis = np.zeros((len(Kind), int(controls.max(initial=0)) + 1), dtype=np.int32)
-    for shape in shapes(netlist):
+    for shape in tally:
         toffolis[shape] = toffoli_weight(*shape)
-    is_t = np.array([KINDS[kind].t_count > 0 for kind in Kind])[kinds] & (controls == 0)
     return {
         "gates": np.ones(len(kinds), dtype=np.int8),
         "toffoli": toffolis[kinds, controls],
         "cx": (kinds == Kind.X) & (controls == 1),
-        "t": is_t,
+        "t": IS_T[kinds] & (controls == 0),
         "depth": np.bincount(path, minlength=len(kinds)) > 0,
     }
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from netgen.errors import NetgenError
 from netgen.netlist import Block, Gate, Kind, Netlist
+from netgen.netlist.gates import wire_of
 from netgen.netlist.kinds import KINDS, TARGET_COUNTS
 from netgen.netlist.substitute import expand_composites
 
@@ -123,7 +124,7 @@ def _diagram(netlist: Netlist, span: range) -> Diagram:
 
 def _symbols(gate: Gate, row_of: dict[int, int]) -> list[Symbol]:
     symbols = [
-        Symbol(row_of[max(c, ~c)], "control" if c >= 0 else "negative") for c in gate.controls
+        Symbol(row_of[wire_of(c)], "control" if c >= 0 else "negative") for c in gate.controls
     ]
     rows = [row_of[target] for target in gate.targets]
     if gate.kind in (Kind.X, Kind.SWAP):

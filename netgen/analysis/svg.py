@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 from html import escape
 
 import numpy as np
-from numpy.typing import NDArray
 
 from netgen.analysis.layout import CHANGED, READ, Diagram, Overview, Symbol, lay_out
 from netgen.netlist import Netlist
+from netgen.netlist.arrays import stretches
 
 BLUE, PALE_BLUE, GREY = "#0072b2", "#b5d8ec", "#d5d9dd"
 LETTER = 7
@@ -39,14 +39,6 @@ def document(width: float, height: float, title: str, parts: Iterable[str]) -> s
 def text(x: float, y: float, words: str, anchor: str = "start", extra: str = "") -> str:
     """Centred on `y`."""
     return f'<text x="{x:.1f}" y="{y + 4:.1f}" text-anchor="{anchor}"{extra}>{escape(words)}</text>'
-
-
-def stretches(marks: NDArray[np.bool_]) -> list[list[int]]:
-    """The start and stop of each run of true values."""
-    edges: list[list[int]] = (
-        np.flatnonzero(np.diff(marks, prepend=False, append=False)).reshape(-1, 2).tolist()
-    )
-    return edges
 
 
 def row_labels(names: list[str], x: float, top: float, row: float) -> Iterator[str]:

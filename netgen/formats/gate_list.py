@@ -131,7 +131,7 @@ class GateListReader:
             operands[wires[name]] = ~wires[name] if negated else wires[name]
         return tuple(operands.values())
 
-    def _expanded(self, name: str, times: int, operands: tuple[int, ...]) -> Gate | Gates:
+    def _expanded(self, name: str, times: int, operands: tuple[int, ...]) -> Gates:
         called = self.subcircuits[name]
         if len(operands) != called.width:
             raise NetgenError(f"{name} takes {called.width} operands, but has {len(operands)}")

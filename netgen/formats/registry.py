@@ -44,7 +44,7 @@ def read(path: str | os.PathLike[str]) -> Netlist:
 
 
 def write(netlist: Netlist, path: str | os.PathLike[str]) -> None:
-    """Write through a temporary file, unchecked. `netgen.export` also reads back and checks."""
+    """Write through a temporary file, unchecked. `netgen.verify.export` also checks the file."""
     writer = format_of(path).write
     with staged_file(path) as scratch:
         writer(netlist, scratch)

@@ -25,6 +25,14 @@ def ranges(starts: Indices, sizes: Indices) -> Indices:
     return indices
 
 
+def stretches(marks: NDArray[np.bool_]) -> list[list[int]]:
+    """The start and stop of each run of true values."""
+    edges: list[list[int]] = (
+        np.flatnonzero(np.diff(marks, prepend=False, append=False)).reshape(-1, 2).tolist()
+    )
+    return edges
+
+
 def gathered(values: NDArray[np.int32], starts: Indices, offsets: Indices) -> NDArray[np.int32]:
     """The runs of `values` that begin at `starts`, laid end to end at `offsets`."""
     if len(starts) < _WORTH_A_KERNEL:

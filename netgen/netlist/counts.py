@@ -7,11 +7,13 @@ from numpy.typing import NDArray
 
 from netgen.jit import kernel
 from netgen.netlist.arrays import Indices
-from netgen.netlist.kinds import KINDS, Kind
+from netgen.netlist.kinds import KINDS, Kind, quantum_cost
 from netgen.netlist.netlist import Netlist
 
+Tally = dict[tuple[Kind, int], int]
+
 _KIND_COUNT = len(Kind)
-_IS_T = np.array([KINDS[kind].t_count > 0 for kind in Kind])
+IS_T = np.array([KINDS[kind].t_count > 0 for kind in Kind])
 
 COUNT_TITLES = {
     "qubits": "qubits",
@@ -35,18 +37,33 @@ class Counts:
 
 
 def count(netlist: Netlist) -> Counts:
-    tally = shapes(netlist)
+    return counts_of(netlist, shapes(netlist))
+
+
+def counts_of(netlist: Netlist, tally: Tally) -> Counts:
     return Counts(
         qubits=netlist.qubits,
         gates=len(netlist.gates),
         toffoli=sum(toffoli_weight(*shape) * amount for shape, amount in tally.items()),
         paired=tally.get((Kind.RCCX, 0), 0),
         cx=tally.get((Kind.X, 1), 0),
-        t=sum(amount for (kind, controls), amount in tally.items() if _IS_T[kind] and not controls),
+        t=sum(amount for (kind, controls), amount in tally.items() if IS_T[kind] and not controls),
     )
 
 
-def shapes(netlist: Netlist) -> dict[tuple[Kind, int], int]:
+def total_quantum_cost(tally: Tally, qubits: int) -> int:
+    return sum(amount * quantum_cost(*shape, qubits) for shape, amount in tally.items())
+
+
+def is_plain_not(netlist: Netlist, controls: int) -> NDArray[np.bool_]:
+    """Which gates are NOTs with this many quantum controls and no classical condition."""
+    gates = netlist.gates
+    is_sized: NDArray[np.bool_] = (gates.kinds == Kind.X) & (gates.sizes() == controls + 1)
+    is_unconditional: NDArray[np.bool_] = netlist.quantum_controls() == controls
+    return is_sized & is_unconditional
+
+
+def shapes(netlist: Netlist) -> Tally:
     """The number of gates with each kind and number of quantum controls."""
     gates = netlist.gates
     table = _tally(gates.kinds, gates.offsets, gates.operands, netlist.qubits, len(netlist.wires))

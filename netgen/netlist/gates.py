@@ -165,6 +165,10 @@ class Gates:
     def sizes(self) -> Indices:
         return self.offsets[1:] - self.offsets[:-1]
 
+    def owners(self) -> Indices:
+        """The gate that each operand belongs to."""
+        return np.repeat(np.arange(len(self)), self.sizes())
+
     def control_counts(self) -> Indices:
         return self.sizes() - TARGET_COUNTS[self.kinds]
 

@@ -17,7 +17,7 @@ def split_off_readout(netlist: Netlist) -> tuple[Netlist, list[Gate]]:
     if not is_measurement.any():
         return netlist, []
     last_use = np.zeros(len(netlist.wires), dtype=np.int64)
-    np.maximum.at(last_use, gates.wires(), np.repeat(np.arange(len(gates)), gates.sizes()))
+    np.maximum.at(last_use, gates.wires(), gates.owners())
     indices = np.flatnonzero(is_measurement)
     readout = gates.take(indices)
     is_bit_read = (netlist.quantum_controls() < gates.control_counts()).any()

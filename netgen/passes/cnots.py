@@ -5,7 +5,9 @@ from itertools import permutations
 
 import numpy as np
 
-from netgen.netlist import Gate, Kind, Netlist
+from netgen.netlist import Gate, Netlist
+from netgen.netlist.arrays import stretches
+from netgen.netlist.counts import is_plain_not
 from netgen.netlist.gates import flip
 from netgen.netlist.substitute import splice
 
@@ -14,11 +16,9 @@ _SHORTEST_RUN, _LONGEST_RUN, _WIDEST_RUN = 3, 256, 24
 
 def resynthesise_cnots(netlist: Netlist) -> Netlist:
     gates = netlist.gates
-    is_cnot = (gates.kinds == Kind.X) & (gates.sizes() == 2) & (netlist.quantum_controls() == 1)
-    edges = np.flatnonzero(np.diff(is_cnot, prepend=False, append=False)).reshape(-1, 2).tolist()
     indices: list[int] = []
     replacements: list[list[Gate]] = []
-    for first, last in edges:
+    for first, last in stretches(is_plain_not(netlist, controls=1)):
         for start in range(first, last - _SHORTEST_RUN + 1, _LONGEST_RUN):
             stop = min(start + _LONGEST_RUN, last)
             if (shorter := _shorter(list(gates.slice(start, stop)))) is not None:

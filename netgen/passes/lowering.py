@@ -8,14 +8,14 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from netgen.arithmetic.multi_control import toffolis
 from netgen.errors import NetgenError
 from netgen.netlist import Gate, Gates, Kind, Netlist
-from netgen.netlist.gates import flip, one_qubit, turn
+from netgen.netlist.counts import is_plain_not
+from netgen.netlist.gates import flip, one_qubit, turn, wire_of
 from netgen.netlist.substitute import COMPOSITE_KINDS, KEEP, expand_composites, splice, substitute
 from netgen.passes.controlled import in_terms_of_nots
 from netgen.passes.nots import positive_controls
-from netgen.passes.wide import exact_plan, in_x_basis
+from netgen.passes.wide import as_toffolis, exact_plan, in_x_basis
 
 GATE_SETS = ("toffoli", "cx", "clifford+t")
 
@@ -35,8 +35,7 @@ def require_gate_set(name: str) -> None:
 def lower(netlist: Netlist, gate_set: str) -> Netlist:
     """Lower to "cx" or "clifford+t" on the same wires, exactly up to a global phase."""
     netlist = _lower_wide_nots(lower_to_nots(netlist), any_angle=gate_set == "cx")
-    gates = netlist.gates
-    is_toffoli = (gates.kinds == Kind.X) & (gates.sizes() == 3) & (netlist.quantum_controls() == 2)
+    is_toffoli = is_plain_not(netlist, controls=2)
     netlist = substitute(netlist, np.where(is_toffoli, 0, KEEP), [Gates.of(exact_toffoli(0, 1, 2))])
     netlist = expand_composites(netlist)
     if netlist.qubits < len(netlist.wires):
@@ -121,7 +120,7 @@ def rewrite(netlist: Netlist, chosen: NDArray[np.bool_], rule: Rule) -> Netlist:
     indices = np.flatnonzero(chosen)
 
     def replacement(gate: Gate) -> list[Gate]:
-        conditions = tuple(c for c in gate.controls if max(c, ~c) >= netlist.qubits)
+        conditions = tuple(c for c in gate.controls if wire_of(c) >= netlist.qubits)
         bare = gate._replace(controls=tuple(c for c in gate.controls if c not in conditions))
         steps = rule(bare, list(islice(idle_wires(bare, netlist.qubits), len(bare.controls))))
         return (
@@ -137,7 +136,7 @@ def idle_wires(gate: Gate, qubits: int) -> Iterator[int]:
 
 
 def _borrowing_toffolis(gate: Gate, idle: list[int]) -> list[Gate]:
-    return [flip(last, *rest) for *rest, last in toffolis(gate.controls, gate.targets[0], (), idle)]
+    return as_toffolis(gate.controls, gate.targets[0], idle)
 
 
 def _as_clifford_t(gate: Gate, idle: list[int]) -> list[Gate]:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from netgen.netlist import Gate, Gates, Kind, Netlist
 from netgen.netlist.arrays import Indices, distinct_rows
+from netgen.netlist.counts import is_plain_not
 from netgen.netlist.gates import flip
 from netgen.netlist.substitute import KEEP, substitute
 from netgen.passes.nots import positive_controls
@@ -44,9 +45,7 @@ def pair_toffolis(netlist: Netlist) -> Netlist:
 
 
 def toffoli_indices(netlist: Netlist) -> Indices:
-    gates = netlist.gates
-    is_toffoli = (gates.kinds == Kind.X) & (gates.sizes() == 3)
-    return np.flatnonzero(is_toffoli & (netlist.quantum_controls() == 2))
+    return np.flatnonzero(is_plain_not(netlist, controls=2))
 
 
 def find_pairs(netlist: Netlist, candidates: Indices) -> Pairs:

@@ -44,7 +44,7 @@ def _in_finer_blocks(netlist: Netlist) -> Netlist:
     if any(block.releases for block in netlist.blocks):
         return netlist
     gates = netlist.gates
-    wires, owners = gates.wires(), np.repeat(np.arange(len(gates)), gates.sizes())
+    wires, owners = gates.wires(), gates.owners()
     first, last = np.full(len(netlist.wires), len(gates)), np.full(len(netlist.wires), -1)
     np.minimum.at(first, wires, owners)
     np.maximum.at(last, wires, owners)

@@ -7,8 +7,7 @@ from functools import partial
 from netgen.errors import NetgenError
 from netgen.limits import MAX_WIRES
 from netgen.netlist import Netlist
-from netgen.netlist.counts import count, shapes
-from netgen.netlist.kinds import quantum_cost
+from netgen.netlist.counts import counts_of, shapes, total_quantum_cost
 from netgen.netlist.readout import split_off_readout, with_readout
 from netgen.netlist.substitute import expand_composites
 from netgen.netlist.wires import new_ancillas
@@ -125,11 +124,10 @@ def _repeated(start: Optimized, name: str, transform: Callable[[Netlist], Netlis
 
 
 def _cost(gates: str, result: Optimized) -> tuple[int, ...]:
-    netlist = result.netlist
-    counts = count(netlist)
+    tally = shapes(result.netlist)
+    counts = counts_of(result.netlist, tally)
     if gates == "toffoli":
-        price = sum(n * quantum_cost(*shape, counts.qubits) for shape, n in shapes(netlist).items())
-        return price, counts.toffoli, counts.gates, counts.qubits
+        return total_quantum_cost(tally, counts.qubits), counts.toffoli, counts.gates, counts.qubits
     first = (counts.cx,) if gates == "cx" else (counts.t, counts.cx)
     return (*first, counts.qubits, counts.gates)
 

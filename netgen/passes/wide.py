@@ -41,7 +41,7 @@ def exact_plan(controls: int, idle: int, any_angle: bool) -> Plan:
     if idle > controls:
         return exact_plan(controls, controls, any_angle)
     if controls > WIDEST_SEARCHED:
-        return Plan(24 * controls, _as_toffolis) if idle else Plan(math.inf, _by_rotations)
+        return Plan(24 * controls, as_toffolis) if idle else Plan(math.inf, _by_rotations)
     plans = [Plan(math.inf, _by_rotations)]
     if any_angle:
         rotations = (rotation_plan(k, idle + controls - k, True) for k in range(1, controls + 1))
@@ -145,7 +145,7 @@ def _as_it_is(controls: Wires, target: int, dirty: Wires) -> list[Gate]:
     return [flip(target, *controls)]
 
 
-def _as_toffolis(controls: Wires, target: int, idle: Wires) -> list[Gate]:
+def as_toffolis(controls: Wires, target: int, idle: Wires) -> list[Gate]:
     return [flip(last, *rest) for *rest, last in toffolis(controls, target, (), idle)]
 
 

@@ -11,6 +11,7 @@ from itertools import pairwise
 from netgen import progress
 from netgen.errors import NetgenError, Undecided
 from netgen.netlist import Netlist
+from netgen.netlist.gates import wire_of
 from netgen.netlist.substitute import expand_composites
 from netgen.verify.bitsliced import from_words, to_slices
 from netgen.verify.check import Check
@@ -109,7 +110,7 @@ class _Sweep:
             self._deadline.check()
             factors, signature = [], ones
             for control in controls:
-                wire, negation = max(control, ~control), control < 0
+                wire, negation = wire_of(control), control < 0
                 if merge and len(controls) > 1:
                     functions[wire] = self._settle(functions[wire], signatures[wire])
                 factors.append(functions[wire] ^ negation)

@@ -10,7 +10,7 @@ import numpy as np
 
 from netgen.formats.qasm.library import Operation
 from netgen.netlist import Gate, Gates, Kind, Netlist
-from netgen.netlist.gates import flip
+from netgen.netlist.gates import flip, wire_of
 from netgen.netlist.kinds import Matrix, target_matrix
 from netgen.netlist.substitute import expand_composites
 from netgen.passes.lowering import lower_to_standard_gates
@@ -58,7 +58,7 @@ def _applied(gates: Sequence[Gate], qubits: int, state: Matrix) -> Matrix:
     for gate in expand_composites(Netlist.of(qubits, gates)).gates:
         where = [slice(None)] * qubits
         for control in gate.controls:
-            where[max(control, ~control)] = slice(1, 2) if control >= 0 else slice(0, 1)
+            where[wire_of(control)] = slice(1, 2) if control >= 0 else slice(0, 1)
         view = np.moveaxis(tensor[tuple(where)], gate.targets[0], -1)
         view[...] = view @ target_matrix(gate.kind, gate.angles).T
     return tensor.reshape(-1)

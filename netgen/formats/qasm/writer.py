@@ -138,6 +138,6 @@ def _without_controlled_u3(netlist: Netlist) -> Netlist:
 def _negative_controls_first(netlist: Netlist) -> Netlist:
     """The order in which the modifiers bind them."""
     gates = netlist.gates
-    keys = 2 * np.repeat(np.arange(len(gates)), gates.sizes()) + (gates.operands >= 0)
+    keys = 2 * gates.owners() + (gates.operands >= 0)
     operands = gates.operands[np.argsort(keys, kind="stable")]
     return replace(netlist, gates=replace(gates, operands=operands))

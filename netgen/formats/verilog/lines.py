@@ -6,7 +6,7 @@ from netgen.errors import NetgenError
 from netgen.formats.collector import require_width
 from netgen.formats.verilog.ports import Port
 from netgen.netlist import Kind, Wire
-from netgen.netlist.gates import GateBuffer
+from netgen.netlist.gates import GateBuffer, wire_of
 from netgen.textfile import quoted
 
 NOT_A_GATE = "this is not a reversible gate; write `a ^ (b & ~c)`, `a ^ b` or `~a`"
@@ -86,4 +86,4 @@ class Lines:
 
 
 def _repeats(operands: list[int]) -> bool:
-    return len(operands) > 1 and len({max(each, ~each) for each in operands}) < len(operands)
+    return len(operands) > 1 and len({wire_of(each) for each in operands}) < len(operands)
