@@ -25,7 +25,7 @@ from netgen.jobs import optimize_file
 from netgen.jobs.batch import circuit_files
 from netgen.netlist import Kind
 from netgen.netlist.counts import count
-from netgen.passes.search.goal import quantum_cost_of
+from netgen.optimiser.goal import quantum_cost_of
 
 MOST_GATES, LEAST_COST = 3_000, 500
 

@@ -19,8 +19,8 @@ from common import netlist_of_nots, print_heading, print_row, random_circuit, ti
 
 from netgen import analysis, formats, jit, passes
 from netgen.netlist import Kind, Wire
+from netgen.optimiser.rotation_merging import merge_rotations
 from netgen.passes.scheduling import schedule
-from netgen.passes.search.rotation_merging import merge_rotations
 
 SIZES = 100_000, 1_000_000
 

@@ -23,7 +23,7 @@ from common import print_heading, print_row, random_circuit, timed
 from netgen import formats
 from netgen.analysis.depth import depth
 from netgen.netlist.counts import count
-from netgen.passes import optimize
+from netgen.optimiser import optimize
 from netgen.simulation.bitsliced import run_slices
 
 SIMULATED_WORDS = 4096

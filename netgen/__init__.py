@@ -13,6 +13,8 @@ from netgen.version import __version__
 
 if TYPE_CHECKING:  # Editors and type checkers cannot see through `__getattr__`.
     from netgen.analysis import stats as stats
+    from netgen.compression import Compressor as Compressor
+    from netgen.compression import Source as Source
     from netgen.drawing import draw as draw
     from netgen.drawing import draw_svg as draw_svg
     from netgen.drawing import draw_text as draw_text
@@ -29,10 +31,8 @@ if TYPE_CHECKING:  # Editors and type checkers cannot see through `__getattr__`.
     from netgen.jobs import export as export
     from netgen.jobs import plot_fidelity as plot_fidelity
     from netgen.jobs import synthesize as synthesize
-    from netgen.passes import optimize as optimize
+    from netgen.optimiser import optimize as optimize
     from netgen.schumacher import Design as Design
-    from netgen.schumacher import Source as Source
-    from netgen.schumacher.compressor import Compressor as Compressor
     from netgen.simulation import simulate as simulate
     from netgen.verify import compare as compare
     from netgen.verify import prove as prove

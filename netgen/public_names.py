@@ -13,13 +13,13 @@ from typing import Any
 EVERYDAY: dict[str, tuple[str, ...]] = {
     "formats": ("read", "write", "to_string", "from_string"),
     "formats.libraries": ("to_qiskit", "from_qiskit", "to_cirq", "from_cirq"),
-    "passes": ("optimize",),
+    "optimiser": ("optimize",),
     "simulation": ("simulate",),
     "verify": ("compare", "prove"),
     "analysis": ("stats",),
     "drawing": ("draw", "draw_svg", "draw_text"),
-    "schumacher": ("Design", "Source"),
-    "schumacher.compressor": ("Compressor",),
+    "schumacher": ("Design",),
+    "compression": ("Compressor", "Source"),
     "jobs": ("build", "convert", "export", "plot_fidelity", "synthesize"),
 }
 """The names that `netgen` itself offers, by the folder that defines them."""
@@ -27,7 +27,11 @@ EVERYDAY: dict[str, tuple[str, ...]] = {
 MOVED: dict[str, dict[str, tuple[str, ...]]] = {
     "netgen.verify": {"simulation": ("simulate",), "jobs": ("convert", "export", "optimize_file")},
     "netgen.analysis": {"drawing": ("draw_svg", "draw_text", "report")},
-    "netgen.schumacher": {"jobs": ("Built", "Output", "build", "build_spec", "sweep")},
+    "netgen.passes": {"optimiser": ("optimize",)},
+    "netgen.schumacher": {
+        "compression": ("Compression", "Source"),
+        "jobs": ("Built", "Output", "build", "build_spec", "sweep"),
+    },
 }
 """For each folder, the released names that it no longer defines, by the folder that does."""
 

@@ -78,7 +78,7 @@ def run(arguments: Namespace) -> int:
     """Optimise the files, print their figures, and return the exit status."""
     from netgen.jobs.optimization import optimize_file
     from netgen.jobs.optimization_tables import optimize_files, outcome_of
-    from netgen.passes.search.goal import Goal
+    from netgen.optimiser.goal import Goal
 
     goal = Goal(arguments.gates, arguments.ancillas, arguments.effort, arguments.objective)
     optimizer = partial(

@@ -153,7 +153,7 @@ def _lifted_and_checked(netlist: Netlist, source: Path, target: Path) -> tuple[N
 
 def _lifted(netlist: Netlist, use_constants: bool) -> tuple[Netlist, int | None]:
     """Return the lifted circuit, and the index of a gate that did not lift, if there is one."""
-    from netgen.lowering.lifting import lift  # Most conversions need not load it.
+    from netgen.lifting import lift  # Most conversions need not load it.
 
     # Lifting can hold only ancillas, so a constant 1 is passed as an ancilla and a NOT.
     held = [use_constants and not w.classical and w.constant is not None for w in netlist.wires]

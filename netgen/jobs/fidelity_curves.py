@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 
 from netgen import progress
+from netgen.compression.compressor import Compressor
+from netgen.compression.fidelity import is_affordable
+from netgen.compression.source import Source
 from netgen.drawing.fidelity_plot import Curve, fidelity_plot
 from netgen.drawing.plots import Plot, require_picture_name
 from netgen.errors import NetgenError
 from netgen.jobs.builds.spec import read_spec
-from netgen.schumacher.compressor import Compressor
-from netgen.schumacher.fidelity import is_affordable
-from netgen.schumacher.source import Source
 
 DEFAULT_SIZES = (4, 10, 50, 200, 2000)
 _MOST_POINTS, _MOST_CURVES = 200, 12

@@ -21,9 +21,9 @@ from netgen.jobs.checked_export import write_unchecked, write_verified
 from netgen.jobs.conversion import FilePath, fitted_to_format
 from netgen.netlist import Kind, Netlist
 from netgen.netlist.kinds import IS_CLASSICAL
+from netgen.optimiser.goal import Goal, Lowered
+from netgen.optimiser.optimizer import search
 from netgen.passes.pipeline import Optimized, share_ancillas
-from netgen.passes.search.goal import Goal, Lowered
-from netgen.passes.search.optimizer import search
 from netgen.staging import staged_file
 from netgen.verify.comparison import compare
 from netgen.verify.matching import Matching

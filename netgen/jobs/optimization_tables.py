@@ -20,10 +20,10 @@ from netgen.lowering.gate_sets import lower
 from netgen.netlist import Kind, Netlist
 from netgen.netlist.counts import count, counts_of, shapes, total_quantum_cost
 from netgen.netlist.kinds import KINDS
+from netgen.optimiser.ancillas import with_ancillas
+from netgen.optimiser.goal import Goal
+from netgen.optimiser.linear_route import has_spanning_gate
 from netgen.passes.pipeline import PassRecord
-from netgen.passes.search.ancillas import with_ancillas
-from netgen.passes.search.goal import Goal
-from netgen.passes.search.linear_route import has_spanning_gate
 from netgen.verify.verdict import Check
 
 Figures = dict[str, int]

@@ -7,12 +7,12 @@ or decoder must make around f, and any other spec gives the function itself.
 from pathlib import Path
 
 from netgen import schumacher
+from netgen.compression.compressor import Compressor, without_change_of_basis
 from netgen.errors import FileError, NetgenError
 from netgen.jobs.builds.parts import Part
 from netgen.jobs.builds.request import Request
 from netgen.jobs.builds.spec import read_spec
 from netgen.netlist import Netlist
-from netgen.schumacher.compressor import Compressor, without_change_of_basis
 from netgen.verify import Check
 from netgen.verify.cases import check_cases
 

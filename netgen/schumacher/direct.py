@@ -16,7 +16,7 @@ import numpy as np
 from netgen.errors import NetgenError
 from netgen.lowering.phase_polynomials import spectrum
 from netgen.netlist import Gate, Netlist
-from netgen.passes import optimize
+from netgen.optimiser import optimize
 from netgen.schumacher.designs.costs import cost_of
 from netgen.schumacher.reference import sorted_strings
 from netgen.synthesis.permutations import candidate_circuits, synthesize_permutation

@@ -14,9 +14,9 @@ from netgen.netlist import Gate, Kind, Netlist, Wire
 from netgen.netlist.counts import count
 from netgen.netlist.gates import flip, one_qubit
 from netgen.netlist.kinds import IS_UNITARY, KINDS
+from netgen.optimiser.rotation_merging import merge_rotations
 from netgen.passes import equal_hashes
 from netgen.passes.scheduling import reduce_depth, schedule
-from netgen.passes.search.rotation_merging import merge_rotations
 from netgen.simulation.value_hashes import values_after, values_seen
 from netgen.verify import compare
 

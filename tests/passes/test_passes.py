@@ -12,9 +12,9 @@ from netgen.lowering.polarity import positive_controls
 from netgen.netlist import Block, Kind, Netlist, Wire
 from netgen.netlist.counts import count, shapes
 from netgen.netlist.gates import flip, one_qubit
-from netgen.passes.search.rewriting.cnot_resynthesis import resynthesise_cnots
-from netgen.passes.search.rewriting.control_sharing import share_controls
-from netgen.passes.search.rotation_merging import merge_rotations
+from netgen.optimiser.rewriting.cnot_resynthesis import resynthesise_cnots
+from netgen.optimiser.rewriting.control_sharing import share_controls
+from netgen.optimiser.rotation_merging import merge_rotations
 from netgen.verify import compare
 
 UNITARY_KINDS = [kind for kind in Kind if kind not in (Kind.MEASURE, Kind.RESET)]

@@ -9,8 +9,8 @@ from support import random_netlist, unitary, with_gate_list
 from netgen import jit
 from netgen.netlist import Gate, Kind, Netlist
 from netgen.netlist.gates import flip, one_qubit
+from netgen.optimiser.rotation_merging import merge_rotations
 from netgen.passes import cancel, fold_phases, lower
-from netgen.passes.search.rotation_merging import merge_rotations
 from netgen.simulation.clifford_t import run_clifford_t
 from netgen.simulation.inputs import every_input
 

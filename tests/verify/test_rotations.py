@@ -6,8 +6,8 @@ from support import equal_up_to_phase, random_netlist, unitary, with_gate_list
 
 from netgen.netlist import Gate, Kind, Netlist
 from netgen.netlist.gates import flip, one_qubit
+from netgen.optimiser.rotation_merging import merge_rotations
 from netgen.passes import cancel, fold_phases, lower
-from netgen.passes.search.rotation_merging import merge_rotations
 from netgen.verify.rotations import rotations_cancel
 
 ONE_QUBIT = [Kind.X, Kind.Y, Kind.Z, Kind.H, Kind.S, Kind.SDG, Kind.T, Kind.TDG, Kind.V, Kind.VDG]

@@ -52,7 +52,7 @@ def _improved(known: Optimized, start: Optimized, output: Output, for_depth: boo
     """Return what the optimiser makes of `start`, if that is cheaper than `known`."""
     if output.effort == "low":
         return known
-    from netgen.passes import optimize  # The search is slow to load.
+    from netgen.optimiser import optimize  # The search is slow to load.
 
     gates, objective = output.counted_gates, "depth" if for_depth else None
     ancillas = known.netlist.qubits - start.netlist.qubits

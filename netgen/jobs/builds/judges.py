@@ -8,13 +8,13 @@ import hashlib
 from collections.abc import Callable
 from functools import partial
 
+from netgen.compression.compressor import without_change_of_basis
+from netgen.compression.source import Source
 from netgen.jobs.builds.parts import Part
 from netgen.netlist import Netlist
 from netgen.netlist.kinds import NEGLIGIBLE
 from netgen.schumacher import prove as prove_f
-from netgen.schumacher.compressor import without_change_of_basis
 from netgen.schumacher.cross_check import check
-from netgen.schumacher.source import Source
 from netgen.verify import Check
 from netgen.verify import prove as prove_equal
 from netgen.verify.cases import Cases, check_cases

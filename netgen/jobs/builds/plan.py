@@ -8,6 +8,7 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from typing import Any
 
+from netgen.compression.compressor import Compressor, with_change_of_basis
 from netgen.jobs.builds.exports import MOST_BENCH_CASES, Export, Module
 from netgen.jobs.builds.forms import Forms, forms_of
 from netgen.jobs.builds.judges import Judge, judge_of_compressor, judge_of_f, judge_of_part
@@ -16,7 +17,6 @@ from netgen.jobs.builds.request import EXTENSIONS, QASM_FORMATS, Output, Request
 from netgen.passes import pipeline
 from netgen.passes.pipeline import Optimized, PassRecord
 from netgen.passes.scheduling import schedule
-from netgen.schumacher.compressor import Compressor, with_change_of_basis
 from netgen.schumacher.cross_check import all_cases, sampled_cases
 from netgen.schumacher.designs import Design
 from netgen.schumacher.designs.choice import Choice, choose, hint

@@ -6,6 +6,7 @@ when it is made, so that a build which would pass a limit is refused before any 
 
 from dataclasses import dataclass, replace
 
+from netgen.compression.compressor import Compressor
 from netgen.effort import require_effort
 from netgen.errors import NetgenError, TooLarge
 from netgen.jobs.builds.parts import Part
@@ -13,7 +14,6 @@ from netgen.jobs.hardware import valid_pipeline
 from netgen.limits import Estimate, require_export_fits
 from netgen.lowering.gate_sets import require_gate_set
 from netgen.passes.pipeline import Optimized
-from netgen.schumacher.compressor import Compressor
 from netgen.schumacher.designs import Design
 from netgen.schumacher.designs.variants import lower
 from netgen.verify.methods.findings import EXHAUSTIVE_BITS

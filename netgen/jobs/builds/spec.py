@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from netgen import progress
+from netgen.compression.compressor import Compressor
+from netgen.compression.source import Source, unit_state
 from netgen.effort import EFFORTS
 from netgen.errors import FileError
 from netgen.jobs.builds.parts import Part
@@ -17,10 +19,8 @@ from netgen.jobs.builds.request import EXTENSIONS, Output, Request
 from netgen.jobs.builds.yaml_fields import Field
 from netgen.lang.routines import ROUTINES
 from netgen.lowering.gate_sets import GATE_SETS
-from netgen.schumacher.compressor import Compressor
 from netgen.schumacher.designs import DESIGNS, Design
 from netgen.schumacher.designs.costs import OBJECTIVES
-from netgen.schumacher.source import Source, unit_state
 
 SPEC_FORMAT = 1
 _FIGURES_ALONE = " (for the figures alone, write `formats: []`)"

@@ -14,9 +14,9 @@ from itertools import islice
 from netgen import progress
 from netgen.arithmetic.numbers import whole_number
 from netgen.errors import Undecided
+from netgen.lifting.diagrams import TooComplex
+from netgen.lifting.path_sum import Options
 from netgen.logic.symbolic import FALSE, Deadline, Logic
-from netgen.lowering.lifting.diagrams import TooComplex
-from netgen.lowering.lifting.path_sum import Options
 from netgen.netlist import Gates, Netlist
 from netgen.netlist.gates import flip
 from netgen.netlist.substitute import expand_composites

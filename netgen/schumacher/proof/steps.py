@@ -11,8 +11,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from netgen import progress
+from netgen.lifting.phases.rewriting import as_number
 from netgen.logic.symbolic import FALSE, TRUE, Deadline, Flips
-from netgen.lowering.lifting.phases.rewriting import as_number
 from netgen.netlist import Netlist
 from netgen.schumacher.proof.cases import CaseLogic
 from netgen.schumacher.proof.cuts import Class, Guess, guesses

@@ -6,7 +6,7 @@ undone. That gives a proper input whenever the ancillas come back to 0.
 
 import numpy as np
 
-from netgen.lowering.lifting import lift
+from netgen.lifting import lift
 from netgen.netlist import Kind, Netlist
 from netgen.netlist.gates import wire_of
 from netgen.netlist.substitute import expand_composites

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from netgen import progress
-from netgen.lowering.lifting import WORK_PER_SECOND, Lifting, lift
+from netgen.lifting import WORK_PER_SECOND, Lifting, lift
 from netgen.netlist import Netlist, Wire
 from netgen.netlist.kinds import IS_CLASSICAL, Z_AXIS
 from netgen.verify.matching import MOST_GATES_LIFTED

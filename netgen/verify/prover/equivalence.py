@@ -13,14 +13,14 @@ from typing import NamedTuple
 
 from netgen import progress
 from netgen.errors import Undecided
+from netgen.lifting.diagrams import TooComplex
+from netgen.lifting.elementary import HALF
+from netgen.lifting.path_sum import Options, sum_paths
+from netgen.lifting.phases.enumeration import differing_inputs
+from netgen.lifting.phases.rewriting import Variation
+from netgen.lifting.phases.sums import variation, variation_by_sat
+from netgen.lifting.records import Lifted, totals
 from netgen.logic.symbolic import TRUE, Deadline, Logic
-from netgen.lowering.lifting.diagrams import TooComplex
-from netgen.lowering.lifting.elementary import HALF
-from netgen.lowering.lifting.path_sum import Options, sum_paths
-from netgen.lowering.lifting.phases.enumeration import differing_inputs
-from netgen.lowering.lifting.phases.rewriting import Variation
-from netgen.lowering.lifting.phases.sums import variation, variation_by_sat
-from netgen.lowering.lifting.records import Lifted, totals
 from netgen.netlist import Gates, Netlist
 from netgen.netlist.kinds import IS_UNITARY, KINDS
 from netgen.verify.matching import Matched

@@ -11,11 +11,11 @@ from contextlib import suppress
 from heapq import nsmallest
 
 from netgen.errors import Undecided
+from netgen.lifting.diagrams import TooComplex
+from netgen.lifting.elementary import HALF
+from netgen.lifting.phases.rewriting import as_number, rewritten
+from netgen.lifting.records import Lifted
 from netgen.logic.symbolic import FALSE, TRUE, Logic, atoms_in, samples_of
-from netgen.lowering.lifting.diagrams import TooComplex
-from netgen.lowering.lifting.elementary import HALF
-from netgen.lowering.lifting.phases.rewriting import as_number, rewritten
-from netgen.lowering.lifting.records import Lifted
 from netgen.netlist.gates import wire_of
 from netgen.simulation.bitsliced import from_words
 from netgen.simulation.inputs import sampled_inputs

@@ -8,13 +8,13 @@ from support import equal_up_to_phase, random_netlist, shared, unitary
 
 from netgen.errors import Undecided
 from netgen.formats import read
+from netgen.lifting.elementary import TURN
+from netgen.lifting.phases.enumeration import differing_inputs
+from netgen.lifting.phases.folding import folded
+from netgen.lifting.phases.rewriting import rewritten
+from netgen.lifting.phases.sums import variation_by_sat
+from netgen.lifting.records import totals
 from netgen.logic.symbolic import Deadline, Logic
-from netgen.lowering.lifting.elementary import TURN
-from netgen.lowering.lifting.phases.enumeration import differing_inputs
-from netgen.lowering.lifting.phases.folding import folded
-from netgen.lowering.lifting.phases.rewriting import rewritten
-from netgen.lowering.lifting.phases.sums import variation_by_sat
-from netgen.lowering.lifting.records import totals
 from netgen.netlist import Gate, Kind, Netlist, Wire
 from netgen.netlist.gates import flip, one_qubit
 from netgen.netlist.kinds import KINDS

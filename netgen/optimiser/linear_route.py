@@ -1,0 +1,37 @@
+"""The route of low effort: each linear-time pass once, with no search."""
+
+from functools import partial
+
+from netgen.netlist import Netlist
+from netgen.optimiser.ancillas import with_ancillas
+from netgen.optimiser.goal import Goal
+from netgen.optimiser.rotation_merging import merge_rotations
+from netgen.passes.constants_and_garbage import drop_garbage, propagate_constants
+from netgen.passes.pipeline import Optimized, lower_cheaply, tidy
+
+
+def linear_route(netlist: Netlist, goal: Goal) -> Optimized:
+    """Return the tidied and lowered netlist. Raises `NetgenError` if it cannot be lowered."""
+    result = tidied(Optimized(netlist), goal)
+    if goal.gates == "toffoli":
+        return result
+    if goal.ancillas and has_spanning_gate(result.netlist):
+        result = result.then("add ancillas", partial(with_ancillas, amount=1))
+    result = lower_cheaply(result, goal.gates)
+    return result.then("merge rotations", merge_rotations) if goal.gates == "clifford+t" else result
+
+
+def tidied(start: Optimized, goal: Goal) -> Optimized:
+    """Cancel inverse gates, and drop those that the goal's constants and garbage make needless."""
+    if goal.use_constants:
+        start = start.then("propagate constants", propagate_constants)
+    if goal.use_garbage:
+        start = start.then("drop garbage", drop_garbage)
+    return tidy(start)
+
+
+def has_spanning_gate(netlist: Netlist) -> bool:
+    """Return whether a gate on four or more qubits leaves no qubit to borrow."""
+    gates = netlist.gates
+    widths = gates.sizes() - gates.control_counts() + netlist.quantum_controls()
+    return bool(widths.max(initial=0) >= max(netlist.qubits, 4))

@@ -1,0 +1,99 @@
+"""`optimize`: try several routes through the passes, and keep the cheapest result.
+
+The input itself is always a candidate, and so is the result of each lower effort. No effort can
+therefore return something costlier than either. The searches are imported only when they run, so
+that low effort starts quickly.
+"""
+
+from dataclasses import replace
+
+from netgen.effort import EFFORTS
+from netgen.errors import NetgenError
+from netgen.netlist import Netlist
+from netgen.netlist.classical_bits import without_unused_bits
+from netgen.optimiser.ancillas import with_bits_of
+from netgen.optimiser.goal import T_SEARCH, Goal, Lowered
+from netgen.optimiser.linear_route import linear_route
+from netgen.passes.pipeline import Optimized
+
+_MOST_RESCHEDULED = 4
+
+
+def optimize(
+    netlist: Netlist,
+    gates: str = "toffoli",
+    ancillas: int = 0,
+    *,
+    effort: str = "normal",
+    objective: str | None = None,
+) -> Optimized:
+    """Find a cheaper circuit that acts the same on every input, up to one global phase.
+
+    Args:
+        netlist: Any circuit. Its measurements, resets, conditions and registers are kept.
+        gates: The gate set of the result, which decides what is minimised: RevLib's quantum cost
+            for "toffoli", CNOTs for "cx", and T gates for "clifford+t".
+        ancillas: How many clean qubits may be added after the others, if they help.
+        effort: "low" runs only the linear-time passes. "normal" searches for seconds, and "high"
+            for up to minutes. Each gives the same result every time.
+        objective: "depth" to minimise the depth before anything else.
+
+    Returns:
+        The new circuit, and a record of the passes that led to it. It has not been checked;
+        `optimize_file` also does that.
+
+    Raises:
+        NetgenError: An option is invalid, or the gate set cannot express one of the gates.
+    """
+    return search(netlist, Goal(gates, ancillas, effort, objective))[0]
+
+
+def search(netlist: Netlist, goal: Goal) -> list[Optimized]:
+    """Do what `optimize` does, for a goal that may also use constants and garbage.
+
+    Returns the cheapest result, and then costlier ones for a caller that cannot check it: the
+    best of each effort, with and without the search for fewer T gates.
+    """
+    goal.require_room(netlist)
+    bare = without_unused_bits(netlist)
+    start = bare if bare.qubits == len(bare.wires) else netlist
+    results = [Optimized(start)] if goal.allows(start) else []
+    leaders: list[Optimized] = []
+    refusal = None
+    for effort in EFFORTS[: EFFORTS.index(goal.effort) + 1]:
+        try:
+            results += _results_at(start, replace(goal, effort=effort))
+        except NetgenError as error:  # More effort may remove the gate that could not be lowered.
+            refusal = refusal or error
+        ranked = goal.ranked(results)
+        plain = [each for each in ranked if all(r.name != T_SEARCH for r in each.records)]
+        results = plain[:1] + [each for each in ranked[:1] if not plain or each is not plain[0]]
+        leaders += [each for each in results if all(each is not kept for kept in leaders)]
+    if not leaders:
+        assert refusal
+        raise refusal
+    return [_with_bits(each, start, netlist) for each in goal.ranked(leaders)]
+
+
+def _with_bits(result: Optimized, start: Netlist, original: Netlist) -> Optimized:
+    if len(start.wires) == len(original.wires):
+        return result
+    if isinstance(result, Lowered):
+        result = replace(result, form=with_bits_of(result.form, original))
+    return replace(result, netlist=with_bits_of(result.netlist, original))
+
+
+def _results_at(netlist: Netlist, goal: Goal) -> list[Optimized]:
+    if goal.effort == "low":
+        results = [linear_route(netlist, goal)]
+    else:
+        from netgen.optimiser.unitary_parts import search_unitary_parts
+
+        results = search_unitary_parts(netlist, goal)
+    if goal.objective == "depth":
+        from netgen.passes.scheduling import reduce_depth
+
+        results += [Optimized(netlist)] if goal.allows(netlist) else []
+        shallowest = goal.ranked(results)[:_MOST_RESCHEDULED]
+        results += [each.then("reduce depth", reduce_depth) for each in shallowest]
+    return results

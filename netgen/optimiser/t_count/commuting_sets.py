@@ -1,0 +1,202 @@
+"""Find sets of Pauli rotations that can be brought together, and shorten each with TODD.
+
+Rotations that commute with one another form a phase polynomial in some basis, whatever Hadamards
+stood between their gates. A sweep stops before each rotation that blocks an earlier one, and
+gathers from both sides all that can move to that point. These sets contain the Hadamard-free
+stretches that minimising the circuit's Hadamards would leave with the rotations in this order.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netgen.netlist.arrays import Indices
+from netgen.optimiser.t_count.paulis import Paulis
+from netgen.optimiser.t_count.todd import (
+    FEWEST_PARITIES,
+    MOST_VARIABLES,
+    Search,
+    as_bits,
+    shorten,
+)
+
+ORIGINAL = -1
+
+
+@dataclass(frozen=True)
+class Rotations:
+    """Rotation j multiplies the -1 eigenspace of its Pauli by exp(i pi eighths[j] / 4)."""
+
+    paulis: Paulis
+    eighths: Indices
+    places: Indices
+    """The index of the T gate in whose place it is to be written."""
+    batches: Indices
+    """A number shared by the commuting rotations that were made together, or `ORIGINAL`."""
+    conflicts: NDArray[np.bool_]
+    """Which pairs anticommute."""
+
+    @property
+    def t_count(self) -> int:
+        """The number of rotations that take a T gate."""
+        return int(np.count_nonzero(self.eighths % 2))
+
+    @cached_property
+    def blockers(self) -> tuple[Indices, Indices]:
+        """For each rotation, the nearest that it cannot pass on the left and on the right."""
+        count = len(self.eighths)
+        later = self.conflicts & ~np.tri(count, dtype=np.bool_)
+        earlier = (self.conflicts ^ later)[:, ::-1]
+        left = np.where(earlier.any(axis=1), count - 1 - earlier.argmax(axis=1), -1)
+        return left, np.where(later.any(axis=1), later.argmax(axis=1), count)
+
+    def take(self, order: Indices) -> "Rotations":
+        """Return the rotations at these indices."""
+        columns = self.eighths[order], self.places[order], self.batches[order]
+        return Rotations(self.paulis.take(order), *columns, self.conflicts[order].take(order, 1))
+
+
+def shorten_sets(rotations: Rotations, search: Search) -> Rotations:
+    """Return rotations with the same product, after sweeps both ways until neither saves a T."""
+    failures: set[bytes] = set()
+    is_reversed, idle_sweeps = False, 0
+    should_reverse = search.rng.random() < 0.5
+    while idle_sweeps < 2 and not search.is_spent:
+        if should_reverse:
+            rotations, is_reversed = _reversed(rotations), not is_reversed
+        swept = _sweep(rotations, search, failures)
+        idle_sweeps = idle_sweeps + 1 if swept is rotations else 0
+        rotations, should_reverse = swept, True
+    return _reversed(rotations) if is_reversed else rotations
+
+
+def _reversed(rotations: Rotations) -> Rotations:
+    return rotations.take(np.arange(len(rotations.eighths))[::-1])
+
+
+def _sweep(rotations: Rotations, search: Search, failures: set[bytes]) -> Rotations:
+    point = 0
+    while point < len(rotations.eighths) and not search.is_spent:
+        right = rotations.blockers[1]
+        point = int(right[right > point].min())
+        members = _movable_to(point, rotations)
+        search.spend(50_000)
+        if np.count_nonzero(rotations.eighths[members] % 2) < FEWEST_PARITIES:
+            continue
+        for order in _orders(rotations, members, search):
+            search.spend(200_000 + 10_000 * len(members))
+            if found := _shortened(rotations, order, search, failures):
+                rotations, point = _replaced(rotations, point, *found)
+                search.spend(500_000 + 5 * rotations.conflicts.size)
+                break
+    return rotations
+
+
+def _orders(rotations: Rotations, members: Indices, search: Search) -> Iterator[Indices]:
+    """Only the first members of a set with too many variables are searched, so vary the first."""
+    yield members
+    if not search.patience or len(members) <= MOST_VARIABLES:
+        return
+    if len(_coordinates(rotations.paulis.take(members))[0]) < len(members):
+        for _ in range(2 * search.patience):
+            if not search.is_spent:
+                yield np.roll(members, search.rng.randrange(len(members)))
+
+
+def _movable_to(point: int, rotations: Rotations) -> Indices:
+    """A commuting set that can move to just before rotation `point`, the nearest first."""
+    left, right = rotations.blockers
+    before = np.flatnonzero(right[:point] >= point)
+    after = point + np.flatnonzero(left[point:] < point)
+    after = after[~rotations.conflicts[after][:, before].any(axis=1)]
+    return np.concatenate([before[::-1], after])
+
+
+def _shortened(
+    rotations: Rotations, members: Indices, search: Search, failures: set[bytes]
+) -> tuple[Indices, Paulis, Indices] | None:
+    """The members to take out, and the Paulis and angles to put in, if that saves a T gate."""
+    kept, independent, parities = _coordinates(rotations.paulis.take(members))
+    basis, members, width = (
+        rotations.paulis.take(members[independent]),
+        members[kept],
+        len(independent),
+    )
+    odd = parities[rotations.eighths[members] % 2 == 1]
+    if (key := np.sort(odd).tobytes()) in failures:
+        return None
+    shorter = shorten(odd, width, search)
+    failures.add(shorter.tobytes())
+    if len(shorter) == len(odd):
+        failures.add(key)
+        return None
+    old, new = as_bits(parities, width), as_bits(shorter, width)
+    is_negated = (basis.products(old).phase - rotations.paulis.phase[members]) % 4 != 0
+    eighths = np.where(is_negated, -1, 1) * rotations.eighths[members]
+    fixes, fix_eighths = _clifford_rotations(old.T * eighths @ old - new.T @ new)
+    angles = np.concatenate([np.ones(len(new), dtype=np.int64), fix_eighths])
+    return members, basis.products(np.vstack([new, fixes])), angles
+
+
+def _coordinates(paulis: Paulis) -> tuple[list[int], list[int], Indices]:
+    """Write as many Paulis as `MOST_VARIABLES` allows as products of independent ones.
+
+    Returns their indices, the indices of the independent ones, and each product as a bit mask.
+    """
+    pivots: dict[int, tuple[int, int]] = {}
+    kept, independent, parities = [], list[int](), []
+    for index, bits in enumerate(paulis.as_integers()):
+        rest, parity = bits, 0
+        while (pivot := pivots.get(rest.bit_length())) is not None:
+            rest, parity = rest ^ pivot[0], parity ^ pivot[1]
+        if rest:
+            if len(independent) == MOST_VARIABLES:
+                continue
+            pivots[rest.bit_length()] = rest, parity | 1 << len(independent)
+            parity = 1 << len(independent)
+            independent.append(index)
+        kept.append(index)
+        parities.append(parity)
+    return kept, independent, np.array(parities, dtype=np.int64)
+
+
+def _clifford_rotations(difference: Indices) -> tuple[Indices, Indices]:
+    """The parities and even angles that make up a Clifford difference between two polynomials.
+
+    `difference` is the sum of eighths times p p^T over parities p. Its diagonal matters modulo 8
+    and the rest modulo 4, where an S on one parity clears a whole row.
+    """
+    width, parities = len(difference), []
+    for variable in range(width):
+        parity = difference[variable] // 2 % 2
+        parity[variable] = 1
+        if parity.sum() > 1:
+            difference = difference - 2 * np.outer(parity, parity)
+            parities.append(parity)
+    eighths = np.concatenate([np.full(len(parities), 2), difference.diagonal() % 8])
+    return np.vstack([*parities, np.eye(width, dtype=np.int64)])[eighths > 0], eighths[eighths > 0]
+
+
+def _replaced(
+    rotations: Rotations, point: int, members: Indices, paulis: Paulis, eighths: Indices
+) -> tuple[Rotations, int]:
+    """Put new rotations at `point` in place of `members`. Also returns where the point now is."""
+    count, added = len(rotations.eighths), len(eighths)
+    conflicts = np.zeros((count + added, count + added), dtype=np.bool_)
+    conflicts[:count, :count] = rotations.conflicts
+    conflicts[count:, :count] = paulis.anticommutes(rotations.paulis)
+    conflicts[:count, count:] = conflicts[count:, :count].T
+    both = Rotations(
+        rotations.paulis.followed_by(paulis),
+        np.concatenate([rotations.eighths, eighths]),
+        np.append(rotations.places, np.full(added, rotations.places[point - 1])),
+        np.append(rotations.batches, np.full(added, rotations.batches.max() + 1)),
+        conflicts,
+    )
+    others = np.setdiff1d(np.arange(count), members)
+    split = int(np.searchsorted(others, point))
+    order = np.concatenate([others[:split], np.arange(count, count + added), others[split:]])
+    return both.take(order), split + added

@@ -1,0 +1,179 @@
+"""Lower the T count of a circuit, with no added qubits.
+
+The circuit is lowered in a few ways, and its rotations are merged. Each T gate of a stretch is
+then moved past the stretch's Clifford gates, which makes it a rotation about a Pauli product. Sets
+of these that commute are shortened by TOHPE and FastTODD, from several random starts. Only the
+sets that got shorter are written anew; all other gates stay where they were.
+"""
+
+import random
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from netgen import progress
+from netgen.effort import require_effort
+from netgen.lowering.gate_sets import lower, lower_to_nots
+from netgen.netlist import Gate, Gates, Netlist
+from netgen.netlist.arrays import Indices, stretches
+from netgen.netlist.counts import IS_T, count, is_plain_not
+from netgen.netlist.kinds import IS_UNITARY, KINDS
+from netgen.netlist.substitute import splice
+from netgen.optimiser.rotation_merging import merge_rotations
+from netgen.optimiser.t_count.commuting_sets import ORIGINAL, Rotations, shorten_sets
+from netgen.optimiser.t_count.paulis import Paulis
+from netgen.optimiser.t_count.products import lower_with_folded_products
+from netgen.optimiser.t_count.resynthesis import as_gates
+from netgen.optimiser.t_count.todd import FEWEST_PARITIES, Search
+from netgen.passes.cancellation import cancel
+from netgen.passes.phase_folding import fold_phases
+from netgen.passes.toffoli_pairing import pair_toffolis
+
+
+@dataclass(frozen=True)
+class _Settings:
+    work: int
+    patience: int
+    idle_restarts: int
+    """How many restarts in a row may fail to beat the best."""
+
+
+_SETTINGS = {
+    "normal": _Settings(work=1_000_000_000, patience=0, idle_restarts=0),
+    "high": _Settings(work=30_000_000_000, patience=4, idle_restarts=12),
+    "high, large": _Settings(work=60_000_000_000, patience=2, idle_restarts=0),
+}
+_MOST_ROTATIONS = 1_500
+"""The T gates in a stretch. The table of which pairs commute grows as its square."""
+
+
+def reduce_t_count(netlist: Netlist, effort: str = "normal") -> Netlist:
+    """Return an equal netlist in Clifford+T, up to a global phase, with as few T as were found.
+
+    Low effort only folds phases and merges rotations. No effort gives more T gates than the one
+    below. Raises `NetgenError` if the circuit has no exact form in Clifford+T on its own qubits.
+    """
+    require_effort(effort)
+    starts = sorted(map(_merged, _lowerings(netlist)), key=_cost)
+    results = starts[:1]
+    if effort != "low":
+        results += _searched(starts[:1], _SETTINGS["normal"])
+    if effort == "high" and count(starts[0]).t <= _MOST_ROTATIONS:
+        results += _searched(starts, _SETTINGS["high"])
+    elif effort == "high":  # One descent uses up the work, so the best result so far gets it all.
+        results += _searched(results[-1:], _SETTINGS["high, large"])
+    return min(results, key=_cost)
+
+
+def _lowerings(netlist: Netlist) -> Iterator[Netlist]:
+    """Pairing saves most on arithmetic, but plain Toffolis leave larger commuting sets."""
+    yield lower(netlist, "clifford+t")
+    netlist = cancel(lower_to_nots(netlist))  # A CCZ between Hadamards becomes a Toffoli.
+    if is_plain_not(netlist, controls=2).any():
+        yield lower_with_folded_products(netlist)
+        if count(paired := pair_toffolis(netlist)).paired:
+            yield lower_with_folded_products(paired)
+
+
+def _cost(netlist: Netlist) -> tuple[int, int, int]:
+    counts = count(netlist)
+    return counts.t, counts.cx, counts.gates
+
+
+def _merged(netlist: Netlist) -> Netlist:
+    while True:
+        netlist = cancel(fold_phases(cancel(netlist)))
+        if (merged := merge_rotations(netlist)) is netlist:
+            return netlist
+        netlist = merged
+
+
+def _searched(starts: list[Netlist], settings: _Settings) -> list[Netlist]:
+    """Each start may use an equal share of the work that those before it left."""
+    results = []
+    with progress.step("searching for fewer T gates", settings.work) as step:
+        search = Search(step, random.Random(0), settings.patience, settings.work)
+        for index, start in enumerate(starts):
+            best, share = start, search.share(len(starts) - index)
+            while not share.is_spent:
+                result = _merged(_shortened(best, share, settings.idle_restarts))
+                if count(result).t >= count(best).t:
+                    break
+                best = result
+            results.append(best)
+    return results
+
+
+def _shortened(netlist: Netlist, search: Search, idle_restarts: int) -> Netlist:
+    indices: list[int] = []
+    replacements: list[list[Gate]] = []
+    spans = list(_stretches(netlist))
+    for index, (start, stop) in enumerate(spans):
+        # Work is shared out only for restarts: first descents take what they need.
+        share = search.share(len(spans) - index)
+        if search.is_spent:
+            break
+        stretch = netlist.gates.slice(start, stop)
+        wires, local = np.unique(stretch.operands, return_inverse=True)
+        gates = list(Gates(stretch.kinds, stretch.offsets, local.astype(np.int32)))
+        rotations = _as_rotations(gates, len(wires))
+        search.spend(10_000 * len(gates) + rotations.conflicts.size * (5 + len(wires) // 10))
+        best, idle = shorten_sets(rotations, search), 0
+        while idle < idle_restarts and not share.is_spent:
+            attempt, idle = shorten_sets(rotations, share), idle + 1
+            if attempt.t_count < best.t_count:
+                best, idle = attempt, 0
+        if best.t_count < rotations.t_count:
+            search.spend(10_000 * len(gates))
+            for place, new in _rewrites(gates, rotations.places, best):
+                indices.append(start + place)
+                replacements.append(list(Gates.of(new).on_wires(wires)) if new else [])
+    return splice(netlist, np.array(indices, dtype=np.int64), replacements)
+
+
+def _stretches(netlist: Netlist) -> Iterator[tuple[int, int]]:
+    """Ranges of gates with no measurement, reset or condition, and few enough T gates."""
+    gates = netlist.gates
+    is_plain = IS_UNITARY[gates.kinds] & (gates.sizes() == 1) | is_plain_not(netlist, controls=1)
+    for start, stop in stretches(is_plain):
+        places = start + np.flatnonzero(IS_T[gates.kinds[start:stop]])
+        if len(places) >= FEWEST_PARITIES:
+            for part in np.array_split(places, -(-len(places) // _MOST_ROTATIONS)):
+                yield int(part[0]), int(part[-1]) + 1
+
+
+def _as_rotations(gates: list[Gate], wires: int) -> Rotations:
+    """The T gates, as they act after all the Clifford gates."""
+    places = [index for index, gate in enumerate(gates) if IS_T[gate.kind]]
+    paulis, seen = Paulis.identities(wires, len(places)), 0
+    for gate in gates:
+        if IS_T[gate.kind]:
+            paulis.z[gate.targets[0], seen] = 1
+            seen += 1
+        else:
+            paulis.conjugate(gate)
+    eighths = np.array([KINDS[gates[place].kind].eighths for place in places])
+    batches = np.full(len(places), ORIGINAL)
+    return Rotations(paulis, eighths, np.array(places), batches, paulis.anticommutes(paulis))
+
+
+def _rewrites(
+    gates: list[Gate], t_places: Indices, rotations: Rotations
+) -> Iterator[tuple[int, list[Gate]]]:
+    """What to put in place of each T gate. The rotations are moved back to their places."""
+    paulis, reached = rotations.paulis.take(np.arange(len(rotations.places))), len(gates)
+    for place in t_places[::-1].tolist():
+        for gate in reversed(gates[place + 1 : reached]):
+            paulis.conjugate(gate.inverse())
+        reached, new = place, list[Gate]()
+        here = np.flatnonzero(rotations.places == place)
+        for batch, group in groupby(here, key=rotations.batches.__getitem__):
+            members = np.array(list(group))
+            if batch == ORIGINAL:
+                new.append(gates[place])
+            else:
+                new += as_gates(paulis.take(members), rotations.eighths[members])
+        if new != [gates[place]]:
+            yield place, new

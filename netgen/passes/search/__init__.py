@@ -1,1 +1,0 @@
-"""The optimiser's search, and the costly passes that only it runs."""

@@ -1,5 +1,0 @@
-"""The search for fewer T gates with no added qubits. `reduction` describes the method."""
-
-from netgen.passes.search.t_count.reduction import reduce_t_count
-
-__all__ = ["reduce_t_count"]
