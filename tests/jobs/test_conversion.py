@@ -6,11 +6,11 @@ from pathlib import Path
 import pytest
 from support import equal_up_to_phase, peer, random_netlist, run_classical, unitary
 
-from netgen import CheckFailed, Design, NetgenError, build, convert, read, write
+from netgen import CheckFailed, Design, NetgenError, build, convert, lifting, read, write
 from netgen.formats import from_string
 from netgen.formats.logic import read_logic
 from netgen.jobs import Output
-from netgen.lowering import lifting, lower
+from netgen.lowering import lower
 from netgen.netlist import Kind, Netlist
 from netgen.netlist.gates import flip
 from netgen.schumacher import f

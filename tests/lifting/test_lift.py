@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 from support import equal_up_to_phase, peer, random_netlist, run_classical, shared, unitary
 
+from netgen import lifting
 from netgen.formats import read
 from netgen.lifting import lift, netlists
-from netgen.lowering import lifting
 from netgen.lowering.gate_sets import lower
 from netgen.netlist import Gate, Kind, Netlist
 from netgen.netlist.gates import flip, one_qubit
@@ -105,7 +105,7 @@ def test_the_gates_past_the_work_allowed_stay():
 
 def test_lifting_imports_no_rule_of_the_lowering():
     for path in Path(lifting.__file__).parent.rglob("*.py"):
-        assert not re.search(r"netgen\.(lowering\.(?!lifting)|passes|arithmetic)", path.read_text())
+        assert not re.search(r"netgen\.(lowering|passes|arithmetic)", path.read_text())
 
 
 @pytest.mark.parametrize("level", [0, 3])
