@@ -10,7 +10,7 @@ import os
 import shutil
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
@@ -54,6 +54,20 @@ def staged_file(path: str | os.PathLike[str]) -> Iterator[Path]:
         yield scratch / path.name
 
 
+def protect_inputs(
+    inputs: Iterable[str | os.PathLike[str]], outputs: Iterable[str | os.PathLike[str]]
+) -> None:
+    """Raise `FileError` if an output is one of the inputs, under any name or through any link.
+
+    A job calls this before it starts work, with each output that could not give its input back.
+    """
+    read = {_identity(path) for path in inputs} - {None}
+    for path in outputs:
+        if _identity(path) in read:
+            problem = "is an input, and the output could not give it back; choose another name"
+            raise FileError(path, None, f"{problem} with -o")
+
+
 def discard_scratch() -> None:
     """Remove every scratch folder and publish nothing more, because the process is about to end.
 
@@ -63,6 +77,15 @@ def discard_scratch() -> None:
         _is_stopping.set()
         for scratch in reversed(list(_open_scratch)):
             _remove(scratch)
+
+
+def _identity(path: str | os.PathLike[str]) -> tuple[int, int] | None:
+    """Return what all the names of a file have in common, or None if there is no such file."""
+    try:
+        status = Path(os.path.realpath(path)).stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_dev, status.st_ino
 
 
 @contextmanager

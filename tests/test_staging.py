@@ -3,7 +3,7 @@
 import pytest
 
 from netgen import FileError
-from netgen.staging import staged_file
+from netgen.staging import protect_inputs, staged_file
 
 
 def put(path, text):
@@ -52,3 +52,14 @@ def test_what_cannot_be_a_file_is_refused(tmp_path):
     for name in ("folder", "file/inside", "loop"):
         with pytest.raises(FileError):
             put(tmp_path / name, "")
+
+
+def test_an_input_is_protected_under_every_name(tmp_path):
+    (source := tmp_path / "a.v").touch()
+    (tmp_path / "other.v").touch()
+    (tmp_path / "link.real").symlink_to("a.v")
+    (tmp_path / "folder").symlink_to(".")
+    protect_inputs([source, tmp_path / "absent.v"], [tmp_path / "other.v", tmp_path / "new.v"])
+    for name in ("a.v", "link.real", "folder/a.v", "not_made_yet/../a.v"):
+        with pytest.raises(FileError, match="is an input"):
+            protect_inputs([source], [tmp_path / name])

@@ -22,7 +22,7 @@ from netgen.netlist import Gates, Kind, Netlist, Wire
 from netgen.netlist.classical_bits import without_unused_bits
 from netgen.netlist.gates import flip, wire_of
 from netgen.netlist.kinds import KINDS
-from netgen.staging import staged_file
+from netgen.staging import protect_inputs, staged_file
 from netgen.verify.comparison import compare
 from netgen.verify.matching import Matching
 from netgen.verify.verdict import Check
@@ -83,6 +83,9 @@ def convert_file(
     """Do what `convert` does, and return all that there is to report."""
     source, target = Path(source), Path(target)
     _require_options_apply(target, pipeline, data_ports)
+    # Only a circuit that is rewritten in its own format, with no options, is still all there.
+    if holds_logic(target) or source.suffix != target.suffix or pipeline or data_ports:
+        protect_inputs([source], [target])
     with staged_file(target) as scratch:
         original = fitted = read_circuit_or_logic(source)
         lifting = None

@@ -164,3 +164,14 @@ def test_v_gates_that_are_classical_only_on_the_constants(cli):
     Path("b.real").write_text(".variables a b\n.constants 1-\n.begin\nv a b\nv b\n.end")
     assert "a is held at 1" in str(convert("b.real", "b.v"))
     assert run_classical(read("b.v"), [0b01, 0b11]) == [0b11, 0b01]
+
+
+def test_an_input_is_replaced_only_by_the_same_circuit(adder):
+    for name in ("a.v", "a.blif", "a.pla"):
+        convert(adder, name)
+    for name, options in [("a.v", {"data_ports": True}), ("a.blif", {}), ("a.pla", {})]:
+        before = Path(name).read_bytes()
+        with pytest.raises(NetgenError, match="is an input"):
+            convert(name, name, **options)
+        assert Path(name).read_bytes() == before
+    assert convert("a.v", "a.v")
