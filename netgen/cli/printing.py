@@ -100,7 +100,8 @@ def _file_table(built: Built, verbose: bool) -> str:
     if verbose:
         columns.insert(columns.index("toffoli") + 1, "paired_toffoli")
     if verbose or results.get("design") == "shallow":
-        columns += ["toffoli_depth", "t_depth"]
+        columns.append("toffoli_depth")
+    columns.append("t_depth")
     rows: list[dict[str, object]] = []
     for file in built.files:
         rows.append({"file": file.name, **file.stats.shown_totals(), "check": str(file.check)})
