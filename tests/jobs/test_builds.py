@@ -8,9 +8,10 @@ from support import run_tool
 
 from netgen.errors import CheckFailed, NetgenError, Undecided
 from netgen.formats import read, registry
-from netgen.jobs import Output, build, hardware
+from netgen.jobs import Built, Output, build, hardware
 from netgen.jobs.builds.results import recorded_for
 from netgen.schumacher import Design, check, lookup
+from netgen.schumacher.cross_check import all_cases
 from netgen.schumacher.designs import budgets
 
 EVERY_FORMAT = ("real", "qasm", "qasm3", "verilog")
@@ -132,3 +133,28 @@ def test_a_pipeline_states_its_latency_and_passes_its_bench(tmp_path):
 def test_choices_that_contradict_each_other_are_refused(options, message):
     with pytest.raises(NetgenError, match=message):
         Output(**options)
+
+
+def test_a_build_put_together_by_hand_matches_the_usual_one(tmp_path):
+    design, output = Design(4, measured=True), Output(gates="clifford+t", measure=True)
+    usual = build(design, tmp_path / "usual", output)
+    built, judge = Built("mine"), lambda netlist: check(netlist, 4)
+    built.add_circuit(design.optimized(), output, tmp_path / "mine", judge, all_cases(4, False))
+    built.add_file(design.netlist(), tmp_path / "extra.v", judge)
+    built.save(tmp_path, {"note": "by hand"})
+
+    results = json.loads((tmp_path / "mine.json").read_text())
+    assert list(results["files"]) == ["mine.real", "mine.qasm", "mine.v", "extra.v"]
+    assert [path.name for path in tmp_path.glob("*.sv")] == ["mine_tb.sv"]
+    assert results["note"] == "by hand"
+    for key in ("t", "measurements", "unitary", "measured"):
+        assert results[key] == usual.results[key]
+    assert recorded_for(tmp_path / "mine.v").passes == list(built.passes) != []
+
+
+def test_a_file_added_by_hand_is_not_left_if_it_is_wrong(tmp_path):
+    built = Built("mine")
+    with pytest.raises(CheckFailed):
+        built.add_file(cut_short(Design(4).netlist()), tmp_path / "x.real", lambda c: check(c, 4))
+    assert not built.files
+    assert not list(tmp_path.iterdir())

@@ -10,6 +10,7 @@ from pathlib import Path
 from netgen import progress
 from netgen.analysis.figures import Stats, stats
 from netgen.jobs.builds.judges import Judge
+from netgen.jobs.builds.request import EXTENSIONS, QASM_FORMATS, Output
 from netgen.jobs.checked_export import write_and_read_back
 from netgen.jobs.hardware import write_checked_module
 from netgen.netlist import Netlist
@@ -51,6 +52,21 @@ class WrittenFile:
     """For Verilog, the name of the test bench that was written beside it."""
 
 
+def exports_of(
+    toffoli_level: Netlist, lowered: Netlist, output: Output, name: str, judge: Judge, cases: Cases
+) -> list[Export]:
+    """Return a circuit's file in each format. Only QASM takes the lowered netlist."""
+    return [
+        Export(
+            name + EXTENSIONS[each],
+            lowered if each in QASM_FORMATS else toffoli_level,
+            judge,
+            Module(cases, output.pipeline, output.data_ports) if each == "verilog" else None,
+        )
+        for each in dict.fromkeys(output.formats)
+    ]
+
+
 def write_export(export: Export, folder: Path) -> WrittenFile:
     """Write and check one file. Raises `CheckFailed` if it computes another function."""
     path, module = folder / export.file_name, export.module
@@ -65,7 +81,9 @@ def write_export(export: Export, folder: Path) -> WrittenFile:
             if written.latency is not None:
                 timing = {"latency": written.latency, "registers": written.registers}
         else:
-            (reading,) = write_and_read_back(export.netlist, path)
+            reading, *others = write_and_read_back(export.netlist, path)
+            for other in others:
+                export.judge(other).require(f"{path.name}, as pyverilog reads it,")
         check = export.judge(reading).require(path.name)
         figures = stats(reading)
     return WrittenFile(path.name, figures.totals() | timing, check, figures, bench)

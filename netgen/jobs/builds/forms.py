@@ -44,8 +44,12 @@ def forms_of(
     # The search would not find the measurements by itself, so it starts from those that exist.
     measured = lower(True)
     measured = _improved(measured, measured, output, for_depth)
-    costs = {"unitary": asdict(count(unitary.netlist)), "measured": asdict(count(measured.netlist))}
-    return Forms(circuit.netlist, measured, costs)
+    return Forms(circuit.netlist, measured, measurement_costs(unitary.netlist, measured.netlist))
+
+
+def measurement_costs(unitary: Netlist, measured: Netlist) -> dict[str, Any]:
+    """Return the counts of a circuit without and with measurement, as the JSON file holds them."""
+    return {"unitary": asdict(count(unitary)), "measured": asdict(count(measured))}
 
 
 def _improved(known: Optimized, start: Optimized, output: Output, for_depth: bool) -> Optimized:

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from netgen.compression.compressor import Compressor, with_change_of_basis
-from netgen.jobs.builds.exports import MOST_BENCH_CASES, Export, Module
+from netgen.jobs.builds.exports import MOST_BENCH_CASES, Export, exports_of
 from netgen.jobs.builds.forms import Forms, forms_of
 from netgen.jobs.builds.judges import Judge, judge_of_compressor, judge_of_f, judge_of_part
 from netgen.jobs.builds.parts import Part
@@ -116,16 +116,7 @@ def _chosen_forms(choice: Choice, output: Output) -> Forms:
 
 
 def _exports(forms: Forms, output: Output, name: str, judge: Judge, cases: Cases) -> list[Export]:
-    """QASM takes the output's gate set. The other formats stay at Toffoli level."""
-    return [
-        Export(
-            name + EXTENSIONS[each],
-            forms.lowered.netlist if each in QASM_FORMATS else forms.toffoli_level,
-            judge,
-            Module(cases, output.pipeline, output.data_ports) if each == "verilog" else None,
-        )
-        for each in dict.fromkeys(output.formats)
-    ]
+    return exports_of(forms.toffoli_level, forms.lowered.netlist, output, name, judge, cases)
 
 
 def _settings(design: Design, choice: Choice, output: Output) -> dict[str, Any]:

@@ -10,14 +10,18 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from netgen.jobs.builds.exports import WrittenFile, write_export
+from netgen.jobs.builds.exports import Export, WrittenFile, exports_of, write_export
+from netgen.jobs.builds.forms import measurement_costs
+from netgen.jobs.builds.judges import Judge
 from netgen.jobs.builds.plan import make_plan
 from netgen.jobs.builds.request import Output, Request
 from netgen.jobs.builds.results import file_entry, write_results
 from netgen.jobs.builds.spec import read_spec
-from netgen.passes.pipeline import PassRecord
+from netgen.netlist import Netlist
+from netgen.passes.pipeline import Optimized, PassRecord
 from netgen.schumacher.designs import Design
 from netgen.staging import staged_folder
+from netgen.verify.cases import Cases
 
 
 @dataclass
@@ -42,6 +46,40 @@ class Built:
     def main_file(self) -> WrittenFile:
         """The file whose figures stand for the build: the first QASM file, or else the first."""
         return min(self.files, key=lambda file: not file.name.endswith((".qasm", ".qasm3")))
+
+    def add_file(self, netlist: Netlist, path: Path, judge: Judge) -> None:
+        """Write one more file, and record the verdict of `judge` on what is read back.
+
+        Raises `CheckFailed`, and leaves no file, if the judge finds a difference.
+        """
+        self._add([Export(path.name, netlist, judge)], path.parent)
+
+    def add_circuit(
+        self, circuit: Optimized, output: Output, stem: Path, judge: Judge, bench_cases: Cases
+    ) -> None:
+        """Do as `add_file` in each format of `output`, with a test bench for Verilog."""
+        lowered = output.lowered(circuit, output.measure)
+        self.note_costs(circuit, lowered, output)
+        files = exports_of(circuit.netlist, lowered.netlist, output, stem.name, judge, bench_cases)
+        self._add(files, stem.parent)
+
+    def note_costs(self, circuit: Optimized, lowered: Optimized, output: Output) -> None:
+        """Record the passes of `lowered`, and what measurement saves if `output` measures."""
+        self.passes = lowered.records
+        if output.measure:
+            unitary = output.lowered(circuit, False)
+            self.results |= measurement_costs(unitary.netlist, lowered.netlist)
+
+    def save(self, folder: Path, about: dict[str, Any]) -> None:
+        """Write the JSON file beside the others in `folder`, with the keys of `about` first."""
+        files = {f.name: file_entry(folder / f.name, f.figures, f.check) for f in self.files}
+        figures = {**about, **(self.main_file.figures if files else {}), **self.results}
+        self.results = write_results(folder / f"{self.name}.json", figures, files, self.passes)
+
+    def _add(self, exports: list[Export], folder: Path) -> None:
+        with staged_folder(folder) as scratch:
+            written = [write_export(export, scratch) for export in exports]
+        self.files += written
 
 
 def build(
@@ -106,11 +144,6 @@ def _run_all(requests: list[Request], folder: str | os.PathLike[str]) -> list[Bu
 def _run(request: Request, folder: Path) -> Built:
     plan = make_plan(request)
     files = [write_export(export, folder) for export in plan.exports]
-    built = Built(request.name, files, plan.passes, hint=plan.hint)
-    built.results = write_results(
-        folder / f"{request.name}.json",
-        {**plan.settings, **(built.main_file.figures if files else {}), **plan.measurement_costs},
-        {file.name: file_entry(folder / file.name, file.figures, file.check) for file in files},
-        plan.passes,
-    )
+    built = Built(request.name, files, plan.passes, plan.measurement_costs, plan.hint)
+    built.save(folder, plan.settings)
     return built
