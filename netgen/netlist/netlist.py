@@ -94,10 +94,30 @@ class Netlist:
 
     @cached_property
     def dag(self) -> nx.DiGraph[int]:
-        """The graph whose node i is block i. An edge's `wires` pass from one block to the next."""
-        from netgen.netlist.dag import block_graph  # networkx is slow to load
+        """The networkx graph whose node i is block i.
 
-        return block_graph(self)
+        A node has the block's `path`, `gates`, `wires` and `releases`. An edge's `wires` pass from
+        one block to the next that uses them, so every topological order is the same circuit.
+        """
+        import networkx as nx  # It is slow to load.
+
+        graph: nx.DiGraph[int] = nx.DiGraph(
+            wires=self.wires, name=self.name, buses=self.buses, comments=self.comments
+        )
+        last_user: dict[int, int] = {}
+        for node, block in enumerate(self.blocks):
+            gates = self.gates.slice(block.start, block.stop)
+            wires = sorted(set(gates.wires().tolist()))
+            graph.add_node(node, path=block.path, gates=gates, wires=wires, releases=block.releases)
+            passed: dict[int, list[int]] = {}
+            # A release orders the block among the wire's users even if none of its gates is one.
+            for wire in dict.fromkeys([*wires, *block.releases]):
+                if wire in last_user:
+                    passed.setdefault(last_user[wire], []).append(wire)
+                last_user[wire] = node
+            for source, shared in passed.items():
+                graph.add_edge(source, node, wires=shared)
+        return graph
 
     def quantum_controls(self) -> Indices:
         """Return for each gate how many of its controls are qubits and not classical bits."""

@@ -63,6 +63,16 @@ def test_any_topological_order_of_the_gate_graph_is_the_same_circuit():
     assert np.allclose(unitary(shuffled), unitary(netlist))
 
 
+@pytest.mark.parametrize(
+    ("order", "problem"),
+    [([1, 0], "node 0 must come before node 1"), ([0], "each node"), ([0, 1, 1], "each node")],
+)
+def test_an_order_that_would_change_the_circuit_is_refused(order, problem):
+    graph = gate_graph(Netlist.of(2, [Gate(Kind.X, (0,), (1,)), Gate(Kind.X, (1,), (0,))]))
+    with pytest.raises(NetgenError, match=problem):
+        from_graph(graph, order)
+
+
 def test_dag_edges_carry_the_wires_passed():
     gates = Gates.of([Gate(Kind.X, (0,), (1,)), Gate(Kind.X, (), (2,)), Gate(Kind.X, (~1,), (2,))])
     blocks = tuple(Block((name,), i, i + 1) for i, name in enumerate("abc"))
