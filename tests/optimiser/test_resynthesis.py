@@ -10,14 +10,14 @@ from netgen.budget import Budget
 from netgen.netlist import Netlist, Wire
 from netgen.netlist.gates import flip
 from netgen.optimiser.goal import Goal, quantum_cost_of
-from netgen.optimiser.resynthesis.change_of_variables import ChangeSearch
-from netgen.optimiser.resynthesis.expressions import Factoring
 from netgen.optimiser.resynthesis.kept_outputs import kept_output_routes
 from netgen.optimiser.resynthesis.layers import cover_of, resynthesise_layers
-from netgen.optimiser.resynthesis.oracles import build_oracle, cover_of_tables, plain_gates
-from netgen.optimiser.resynthesis.planner import Planner
-from netgen.optimiser.resynthesis.support_reduction import reduce_support, tabulate
 from netgen.optimiser.resynthesis.whole_function import whole_function_routes
+from netgen.synthesis.cubes.change_of_variables import ChangeSearch
+from netgen.synthesis.cubes.expressions import Factoring
+from netgen.synthesis.cubes.planner import Planner
+from netgen.synthesis.cubes.search import build_oracle, cover_of_tables, plain_gates
+from netgen.synthesis.cubes.support_reduction import reduce_support, tabulate
 
 
 def states_with(known, qubits):

@@ -19,8 +19,8 @@ from netgen.logic.tables import output_tables
 from netgen.netlist import Gate, Gates, Netlist
 from netgen.netlist.gates import flip
 from netgen.optimiser.goal import Goal
-from netgen.optimiser.resynthesis.oracles import Known, build_oracle, cover_of_tables, price_of
 from netgen.optimiser.resynthesis.whole_function import Route, count_monomials
+from netgen.synthesis.cubes.search import Known, build_oracle, cover_of_tables, price_of
 from netgen.synthesis.embeddings import embeddings_within
 from netgen.synthesis.oracles.pebbling import plan_oracle
 from netgen.synthesis.oracles.terms import part_for, terms_of

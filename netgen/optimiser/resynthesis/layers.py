@@ -10,9 +10,9 @@ from dataclasses import replace
 from netgen import progress
 from netgen.budget import Budget
 from netgen.netlist import Gate, Gates, Kind, Netlist
-from netgen.optimiser.resynthesis.expressions import Cover
-from netgen.optimiser.resynthesis.oracles import Known, build_oracle, price_of
 from netgen.optimiser.rewriting.control_sharing import commuting_layers
+from netgen.synthesis.cubes.expressions import Cover
+from netgen.synthesis.cubes.search import Known, build_oracle, price_of
 
 _MOST_WORK_PER_COST = 1 / 3_000
 """The largest share of the budget for each unit of a layer's cost, so that small jobs are quick."""

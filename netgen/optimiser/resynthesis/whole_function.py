@@ -24,8 +24,8 @@ from netgen.netlist import Gate, Gates, Netlist
 from netgen.netlist.gates import flip
 from netgen.optimiser.goal import Goal
 from netgen.optimiser.resynthesis.layers import rebuilt
-from netgen.optimiser.resynthesis.oracles import build_oracle, cover_of_tables, plain_gates
 from netgen.optimiser.rewriting.control_sharing import commuting_layers
+from netgen.synthesis.cubes.search import build_oracle, cover_of_tables, plain_gates
 from netgen.synthesis.permutations import synthesize_permutation
 from netgen.synthesis.permutations.images import Images, inverse_of, on_qubits
 from netgen.synthesis.permutations.single_target import single_target_gates

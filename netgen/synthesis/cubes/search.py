@@ -19,18 +19,18 @@ from netgen.logic.tables import set_bits
 from netgen.netlist import Gate, Kind
 from netgen.netlist.gates import flip, wire_of
 from netgen.netlist.kinds import quantum_cost
-from netgen.optimiser.resynthesis.change_of_variables import (
+from netgen.synthesis.cubes.change_of_variables import (
     MOST_VARIABLES,
     Change,
     ChangeSearch,
 )
-from netgen.optimiser.resynthesis.expressions import (
+from netgen.synthesis.cubes.expressions import (
     Cover,
     Expression,
     Factoring,
 )
-from netgen.optimiser.resynthesis.planner import Planner
-from netgen.optimiser.resynthesis.support_reduction import Tabulated, reduce_support, tabulate
+from netgen.synthesis.cubes.planner import Planner
+from netgen.synthesis.cubes.support_reduction import Tabulated, reduce_support, tabulate
 
 Known = Mapping[int, int]
 """The value that each of some qubits is known to hold."""

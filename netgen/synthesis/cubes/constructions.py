@@ -20,7 +20,7 @@ from typing import NamedTuple
 from netgen.logic.tables import set_bits
 from netgen.netlist import Gate
 from netgen.netlist.gates import flip, wire_of
-from netgen.optimiser.resynthesis.expressions import (
+from netgen.synthesis.cubes.expressions import (
     ONE,
     Expression,
     Output,

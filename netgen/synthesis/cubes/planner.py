@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 
 from netgen.netlist import Gate, Kind
 from netgen.netlist.kinds import quantum_cost
-from netgen.optimiser.resynthesis.constructions import MOST_TOGGLED, Constructions, Room, Task
-from netgen.optimiser.resynthesis.expressions import (
+from netgen.synthesis.cubes.constructions import MOST_TOGGLED, Constructions, Room, Task
+from netgen.synthesis.cubes.expressions import (
     ONE,
     Expression,
     Output,

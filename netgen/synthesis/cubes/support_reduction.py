@@ -20,7 +20,7 @@ from netgen.budget import Budget
 from netgen.logic.tables import set_bits
 from netgen.netlist import Gate
 from netgen.netlist.gates import flip, wire_of
-from netgen.optimiser.resynthesis.expressions import (
+from netgen.synthesis.cubes.expressions import (
     ONE,
     Cover,
     Expression,
@@ -29,7 +29,7 @@ from netgen.optimiser.resynthesis.expressions import (
     Sum,
     product_of,
 )
-from netgen.optimiser.resynthesis.planner import Planner
+from netgen.synthesis.cubes.planner import Planner
 
 Table = NDArray[np.unsignedinteger]
 
