@@ -4,6 +4,7 @@
 """
 
 import os
+import re
 import tempfile
 import warnings
 from collections.abc import Callable
@@ -14,14 +15,15 @@ from netgen import progress
 from netgen.errors import FileError, NetgenError
 from netgen.formats import qasm, verilog
 from netgen.formats.gate_lists import qc, real, tfc
-from netgen.formats.logic import is_logic, tables
+from netgen.formats.logic import is_logic, read_logic, tables
 from netgen.formats.names import legal_names
 from netgen.logic import TruthTable
+from netgen.logic.graph import LogicGraph
 from netgen.netlist import Kind, Netlist
 from netgen.netlist.classical_bits import without_unused_bits
 from netgen.netlist.substitute import expand_composites
 from netgen.staging import staged_file
-from netgen.textfile import quoted
+from netgen.textfile import TextFile, quoted
 
 Writer = Callable[[Netlist, Path], None]
 
@@ -75,6 +77,7 @@ FORMATS = {
 TABLE_READERS = {".pla": tables.read_pla, ".spec": tables.read_spec}
 
 _STRING = "<string>"
+_PIPELINE_MARK = re.compile(rb"localparam LATENCY\b.*\bvalid_after\b", re.DOTALL)
 
 
 def format_of(path: str | os.PathLike[str]) -> Format:
@@ -103,6 +106,23 @@ def read(path: str | os.PathLike[str]) -> Netlist:
     """
     with progress.step(f"reading {Path(path).name}"):
         return format_of(path).read(Path(path))
+
+
+def read_circuit_or_logic(path: str | os.PathLike[str]) -> Netlist | LogicGraph:
+    """Read a file of any format. Verilog is a circuit if it is a list of reversible gates.
+
+    Raises `FileError` if the file is neither a circuit nor combinational logic.
+    """
+    if not is_logic(path):
+        return read(path)
+    if Path(path).suffix.lower() in FORMATS:
+        try:
+            return read(path)
+        except FileError:
+            # This error says what is wrong with a pipeline. The next would blame its clock.
+            if _PIPELINE_MARK.search(TextFile.load(path).data):
+                raise
+    return read_logic(path)
 
 
 def write(netlist: Netlist, path: str | os.PathLike[str]) -> None:

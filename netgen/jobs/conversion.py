@@ -13,9 +13,9 @@ import numpy as np
 
 from netgen.errors import FileError, NetgenError
 from netgen.formats import qasm
-from netgen.formats.logic import holds_logic, read_circuit_or_logic
+from netgen.formats.logic import holds_logic
 from netgen.formats.logic.files import WRITERS
-from netgen.formats.registry import FORMATS, as_written, format_of
+from netgen.formats.registry import FORMATS, as_written, format_of, read_circuit_or_logic
 from netgen.jobs.checked_export import write_verified
 from netgen.logic.graph import LogicGraph
 from netgen.netlist import Gates, Kind, Netlist, Wire

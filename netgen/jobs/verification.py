@@ -12,8 +12,7 @@ from netgen import schumacher
 from netgen.arithmetic.numbers import whole_number
 from netgen.errors import NetgenError, Undecided
 from netgen.formats import read_table
-from netgen.formats.logic import read_circuit_or_logic
-from netgen.formats.registry import is_table
+from netgen.formats.registry import is_table, read_circuit_or_logic
 from netgen.logic.graph import LogicGraph
 from netgen.logic.symbolic import Deadline
 from netgen.netlist import Netlist

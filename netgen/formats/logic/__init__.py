@@ -4,12 +4,6 @@ They are BLIF, AIGER and truth tables. Each is read into one graph of ANDs and X
 Verilog is by `formats.verilog.logic`.
 """
 
-from netgen.formats.logic.files import (
-    holds_logic,
-    is_logic,
-    read_circuit_or_logic,
-    read_logic,
-    write_logic,
-)
+from netgen.formats.logic.files import holds_logic, is_logic, read_logic, write_logic
 
-__all__ = ["holds_logic", "is_logic", "read_circuit_or_logic", "read_logic", "write_logic"]
+__all__ = ["holds_logic", "is_logic", "read_logic", "write_logic"]

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from netgen.errors import FileError
 from netgen.formats.collector import require_width
-from netgen.formats.logic.nets import Nets, distinct_port_names, needed_nodes, with_buses
+from netgen.formats.nets import Nets, distinct_port_names, needed_nodes, with_buses
 from netgen.formats.notes import comment_lines
 from netgen.formats.render import write_text
 from netgen.limits import MAX_FILE_BYTES

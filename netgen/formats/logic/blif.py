@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from netgen.errors import FileError
-from netgen.formats.logic.cells import CELLS, COMBINATIONAL_ONLY, storage_kind
-from netgen.formats.logic.nets import Nets, distinct_port_names, needed_nodes, with_buses
+from netgen.formats.cells import CELLS, COMBINATIONAL_ONLY, storage_kind
+from netgen.formats.nets import Nets, distinct_port_names, needed_nodes, with_buses
 from netgen.formats.notes import comment_lines
 from netgen.formats.render import write_text
 from netgen.limits import MAX_NESTING

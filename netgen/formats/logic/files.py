@@ -1,10 +1,6 @@
-"""Chooses the reader or writer of combinational logic by a file's extension.
-
-A .v file may hold either a reversible circuit or ordinary logic, and is tried in that order.
-"""
+"""Chooses the reader or writer of combinational logic by a file's extension."""
 
 import os
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -12,14 +8,11 @@ from pathlib import Path
 from netgen import progress
 from netgen.errors import FileError
 from netgen.formats.logic import aiger, blif, tables
-from netgen.formats.logic.nets import with_buses
+from netgen.formats.nets import with_buses
+from netgen.formats.verilog import logic as verilog_logic
 from netgen.logic.graph import LogicGraph
 from netgen.logic.truth_table import graph_of_table
-from netgen.netlist import Netlist
 from netgen.staging import staged_file
-from netgen.textfile import TextFile
-
-_PIPELINE_MARK = re.compile(rb"localparam LATENCY\b.*\bvalid_after\b", re.DOTALL)
 
 
 def _read_pla(path: Path) -> LogicGraph:
@@ -32,15 +25,9 @@ def _read_spec(path: Path) -> LogicGraph:
     return with_buses(graph_of_table(named, path.stem))
 
 
-def _read_verilog(path: Path) -> LogicGraph:
-    from netgen.formats.verilog import logic  # It builds on this package.
-
-    return logic.read(path)
-
-
 READERS: dict[str, Callable[[Path], LogicGraph]] = {
-    ".v": _read_verilog,
-    ".sv": _read_verilog,
+    ".v": verilog_logic.read,
+    ".sv": verilog_logic.read,
     ".blif": blif.read,
     ".aig": aiger.read,
     ".aag": aiger.read,
@@ -83,25 +70,6 @@ def read_logic(path: str | os.PathLike[str]) -> LogicGraph:
         raise FileError(path, None, f"is not a logic file; use one of {' '.join(READERS)}")
     with progress.step(f"reading {Path(path).name}"):
         return READERS[Path(path).suffix.lower()](Path(path))
-
-
-def read_circuit_or_logic(path: str | os.PathLike[str]) -> Netlist | LogicGraph:
-    """Read a file of any format. Verilog is a circuit if it is a list of reversible gates.
-
-    Raises `FileError` if the file is neither a circuit nor combinational logic.
-    """
-    from netgen.formats import registry  # It builds on this package.
-
-    if not is_logic(path):
-        return registry.read(path)
-    if Path(path).suffix.lower() in registry.FORMATS:
-        try:
-            return registry.read(path)
-        except FileError:
-            # This error says what is wrong with a pipeline. The next would blame its clock.
-            if _PIPELINE_MARK.search(TextFile.load(path).data):
-                raise
-    return read_logic(path)
 
 
 def write_logic(

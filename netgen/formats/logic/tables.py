@@ -13,8 +13,8 @@ from pathlib import Path
 from netgen.errors import NetgenError, NetgenWarning, TooLarge
 from netgen.formats.collector import require_width
 from netgen.formats.gate_lists.real import Header
-from netgen.formats.logic.nets import distinct_words
 from netgen.formats.names import legal_names
+from netgen.formats.nets import distinct_words
 from netgen.formats.notes import comment_lines
 from netgen.formats.render import write_text
 from netgen.logic import TruthTable

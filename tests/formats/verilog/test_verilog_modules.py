@@ -10,8 +10,9 @@ from formats.logic.functions import logic_in, numbers_of, rows_of, yosys
 from support import run_tool, tool
 
 from netgen.errors import FileError, TooLarge
-from netgen.formats.logic import read_circuit_or_logic, read_logic
-from netgen.formats.logic.cells import CELLS
+from netgen.formats.cells import CELLS
+from netgen.formats.logic import read_logic
+from netgen.formats.registry import read_circuit_or_logic
 from netgen.formats.verilog import expressions
 from netgen.logic.from_netlist import graph_of
 from netgen.netlist import Netlist

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from netgen.errors import FileError, NetgenError, TooLarge
 from netgen.formats.collector import require_width
-from netgen.formats.logic.nets import Nets, with_buses
+from netgen.formats.nets import Nets, with_buses
 from netgen.formats.verilog.expressions import Expression
 from netgen.formats.verilog.logic import words
 from netgen.formats.verilog.logic.declarations import declare

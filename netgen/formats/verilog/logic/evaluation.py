@@ -7,7 +7,7 @@ take them from their context. The third builds the logic.
 
 from netgen.errors import NetgenError
 from netgen.formats.collector import require_width
-from netgen.formats.logic.nets import Nets
+from netgen.formats.nets import Nets
 from netgen.formats.verilog.expressions import LEAF, Expression, plain_name
 from netgen.formats.verilog.logic import words
 from netgen.formats.verilog.logic.operators import arithmetic, condition

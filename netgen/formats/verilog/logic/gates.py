@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from functools import reduce
 
 from netgen.errors import NetgenError
-from netgen.formats.logic.cells import CELLS, COMBINATIONAL_ONLY, storage_kind
+from netgen.formats.cells import CELLS, COMBINATIONAL_ONLY, storage_kind
 from netgen.formats.verilog.expressions import Expression
 from netgen.formats.verilog.logic import words
 from netgen.formats.verilog.logic.evaluation import Scope

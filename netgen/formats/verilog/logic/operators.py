@@ -5,7 +5,7 @@ The operands have already been extended to the widths that the expression gives 
 
 from functools import reduce
 
-from netgen.formats.logic.nets import Nets
+from netgen.formats.nets import Nets
 from netgen.formats.verilog.logic import words
 from netgen.formats.verilog.logic.words import Word
 from netgen.logic.graph import FALSE

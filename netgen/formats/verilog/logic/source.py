@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 
 from netgen.errors import FileError, NetgenError
-from netgen.formats.logic.cells import COMBINATIONAL_ONLY
+from netgen.formats.cells import COMBINATIONAL_ONLY
 from netgen.formats.verilog.expressions import NAME
 from netgen.textfile import TextFile, quoted
 

@@ -4,7 +4,7 @@ Both operands of an operation have the same width, and so does the result. The c
 textbook ones, with one AND for each carry, because XORs cost no Toffolis.
 """
 
-from netgen.formats.logic.nets import Nets
+from netgen.formats.nets import Nets
 from netgen.logic.graph import FALSE, TRUE
 
 Word = list[int]
