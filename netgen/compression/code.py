@@ -17,6 +17,10 @@ class Code(Protocol):
     """A code that takes the strings of n bits that fit onto the first `keep` qubits."""
 
     @property
+    def name(self) -> str:
+        """The name of the design, as a spec gives it."""
+
+    @property
     def n(self) -> int:
         """The number of bits in a message."""
 
