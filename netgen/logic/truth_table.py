@@ -6,11 +6,13 @@ graph of ANDs and XORs.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from netgen.logic.graph import FALSE, TRUE, LogicGraph
+from netgen.netlist.wires import Wire
 
 _MOST_DENSE_INPUTS = 24
+"""A table of minterms is expanded with a byte for each input, which is then at most 16 MB."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,8 @@ class TruthTable:
     """
     is_one_elsewhere: bool = False
     """Whether an output is 1, and not a don't-care, where neither list gives it a value."""
+    wires: tuple[Wire, ...] | None = field(default=None, compare=False)
+    """For a .spec file, each column's qubit, with its labels, constant and garbage mark."""
 
 
 def graph_of_table(table: TruthTable, name: str = "table") -> LogicGraph:

@@ -20,7 +20,8 @@ def _read_pla(path: Path) -> LogicGraph:
 
 
 def _read_spec(path: Path) -> LogicGraph:
-    table, names = tables.read_named_spec(path)
+    table = tables.read_spec(path)
+    names = [wire.name for wire in table.wires or ()]
     named = replace(table, input_labels=names, output_labels=names)
     return with_buses(graph_of_table(named, path.stem))
 

@@ -50,11 +50,6 @@ def read_pla(path: Path) -> TruthTable:
 
 def read_spec(path: Path) -> TruthTable:
     """Read a table whose row i is the image of input i, with the first variable as top bit."""
-    return read_named_spec(path)[0]
-
-
-def read_named_spec(path: Path) -> tuple[TruthTable, list[str]]:
-    """Read a .spec file, and return its table and the names of its variables."""
     file, header = TextFile.load(path), Header()
     lines, images, place = iter(_code_lines(file)), [], 0
     try:
@@ -76,7 +71,7 @@ def read_named_spec(path: Path) -> tuple[TruthTable, list[str]]:
     except NetgenError as error:
         raise file.error(place, str(error)) from None
     rows = [(f"{index:0{width}b}", image) for index, image in enumerate(images)]
-    return TruthTable(width, width, rows), [wire.name for wire in header.wires()]
+    return TruthTable(width, width, rows, wires=tuple(header.wires()))
 
 
 def write_pla(graph: LogicGraph, path: Path, comments: Sequence[str]) -> None:
