@@ -112,7 +112,7 @@ def lower_to_standard_gates(netlist: Netlist) -> Netlist:
     has_name |= (controls == 1) & _IS_REFLECTION[kinds]
     netlist = rewrite(netlist, ~has_name, in_terms_of_nots)
     controls = netlist.quantum_controls()
-    return rewrite(netlist, (controls > 2) & (controls < netlist.qubits - 1), _borrowing_toffolis)
+    return rewrite(netlist, (controls > 2) & (controls < netlist.qubits - 1), borrowing_toffolis)
 
 
 def wide_not(gate: Gate, idle: list[int], any_angle: bool) -> list[Gate]:
@@ -160,7 +160,8 @@ def idle_wires(gate: Gate, qubits: int) -> Iterator[int]:
     return (wire for wire in range(qubits) if wire not in busy)
 
 
-def _borrowing_toffolis(gate: Gate, idle: list[int]) -> list[Gate]:
+def borrowing_toffolis(gate: Gate, idle: list[int]) -> list[Gate]:
+    """Return a NOT with controls as Toffolis, which borrow the `idle` wires."""
     return as_toffolis(gate.controls, gate.targets[0], idle)
 
 

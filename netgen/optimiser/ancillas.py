@@ -7,6 +7,7 @@ import numpy as np
 from netgen.netlist import Netlist
 from netgen.netlist.counts import shapes, total_quantum_cost
 from netgen.netlist.wires import new_ancillas
+from netgen.passes.measured_uncomputation import outcome_wire
 
 
 def with_ancillas(netlist: Netlist, amount: int) -> Netlist:
@@ -34,7 +35,12 @@ def with_fewest_ancillas(netlist: Netlist, own: int) -> Netlist:
 
 
 def with_bits_of(netlist: Netlist, original: Netlist) -> Netlist:
-    """Give a netlist of qubits only the classical wires of the one that it was made from."""
+    """Give a netlist the unused classical wires of the one that it was made from."""
     own, wires = original.qubits, original.wires
     added = new_ancillas(netlist.qubits - own, wires)
-    return replace(netlist, wires=(*wires[:own], *added, *wires[own:]))
+    restored = (*wires[:own], *added, *wires[own:])
+    if netlist.qubits == len(netlist.wires):
+        return replace(netlist, wires=restored)
+    # It has gained the one bit into which ANDs are measured.
+    gates = netlist.gates.on_wires([*range(netlist.qubits), len(restored)])
+    return replace(netlist, wires=(*restored, outcome_wire(restored)), gates=gates)

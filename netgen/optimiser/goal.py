@@ -11,6 +11,7 @@ from netgen.effort import require_effort
 from netgen.errors import NetgenError
 from netgen.limits import MAX_WIRES
 from netgen.lowering.gate_sets import require_gate_set
+from netgen.lowering.libraries import Library
 from netgen.netlist import Kind, Netlist
 from netgen.netlist.counts import Tally, counts_of, shapes, total_quantum_cost
 from netgen.passes.pipeline import Optimized
@@ -40,6 +41,10 @@ class Goal:
     use_garbage: bool = False
     written: Callable[[Netlist], Netlist] | None = None
     """Gives a Toffoli-level netlist the gates that its file will have, which are what is priced."""
+    library: Library | None = None
+    """The only gates that a Toffoli-level result may use."""
+    measure: bool = False
+    """Whether ANDs may be erased by measurement, which takes the ancillas to start at 0."""
 
     def __post_init__(self) -> None:
         require_gate_set(self.gates)
@@ -50,6 +55,10 @@ class Goal:
             )
         if not (isinstance(self.ancillas, Real) and self.ancillas >= 0 and self.ancillas % 1 == 0):
             raise NetgenError("--ancillas must be a whole number of 0 or more")
+        if self.library and self.gates != "toffoli":
+            raise NetgenError("--library is for circuits at Toffoli level; leave out --gates")
+        if self.measure and self.gates == "toffoli":
+            raise NetgenError("--measure needs --gates clifford+t or --gates cx")
         object.__setattr__(self, "ancillas", int(self.ancillas))
 
     def require_room(self, netlist: Netlist) -> None:
@@ -60,9 +69,11 @@ class Goal:
     def allows(self, netlist: Netlist) -> bool:
         """Return whether every gate is in the gate set, so that lowering would change nothing."""
         if self.gates == "toffoli":
-            return True
+            return self.library is None or self.library.holds(netlist)
         kinds, controls = netlist.gates.kinds, netlist.quantum_controls()
-        banned = _NOT_IN_A_LOWERED_CIRCUIT + (Kind.U,) * (self.gates == "clifford+t")
+        banned = list(_NOT_IN_A_LOWERED_CIRCUIT)
+        if self.gates == "clifford+t":
+            banned.append(Kind.U)
         is_conditional_cz = (kinds == Kind.Z) & (netlist.gates.sizes() > 2)
         too_wide = controls > ((kinds == Kind.X) | is_conditional_cz)
         return not (too_wide.any() or np.isin(kinds, banned).any())

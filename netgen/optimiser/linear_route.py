@@ -2,10 +2,12 @@
 
 from functools import partial
 
+from netgen.lowering.libraries import Library, into_library
 from netgen.netlist import Netlist
 from netgen.optimiser.ancillas import with_ancillas
 from netgen.optimiser.goal import Goal
 from netgen.optimiser.rotation_merging import merge_rotations
+from netgen.passes.cancellation import cancel
 from netgen.passes.constants_and_garbage import drop_garbage, propagate_constants
 from netgen.passes.pipeline import Optimized, lower_cheaply, tidy
 
@@ -13,10 +15,11 @@ from netgen.passes.pipeline import Optimized, lower_cheaply, tidy
 def linear_route(netlist: Netlist, goal: Goal) -> Optimized:
     """Return the tidied and lowered netlist. Raises `NetgenError` if it cannot be lowered."""
     result = tidied(Optimized(netlist), goal)
-    if goal.gates == "toffoli":
-        return result
-    if goal.ancillas and has_spanning_gate(result.netlist):
+    splits_wide_gates = goal.gates != "toffoli" or (goal.library and not goal.library.wide)
+    if splits_wide_gates and goal.ancillas and has_spanning_gate(result.netlist):
         result = result.then("add ancillas", partial(with_ancillas, amount=1))
+    if goal.gates == "toffoli":
+        return within_library(result, goal.library) if goal.library else result
     result = lower_cheaply(result, goal.gates)
     return result.then("merge rotations", merge_rotations) if goal.gates == "clifford+t" else result
 
@@ -28,6 +31,12 @@ def tidied(start: Optimized, goal: Goal) -> Optimized:
     if goal.use_garbage:
         start = start.then("drop garbage", drop_garbage)
     return tidy(start)
+
+
+def within_library(start: Optimized, library: Library) -> Optimized:
+    """Rewrite the gates that a library lacks. Raises `NetgenError` if that cannot be done."""
+    result = start.then(f"rewrite in {library.name}", partial(into_library, library=library))
+    return result.then("cancel inverses", cancel)
 
 
 def has_spanning_gate(netlist: Netlist) -> bool:

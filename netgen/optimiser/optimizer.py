@@ -5,15 +5,18 @@ therefore return something costlier than either. The searches are imported only 
 that low effort starts quickly.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
 from netgen.effort import EFFORTS
 from netgen.errors import NetgenError
+from netgen.lowering.libraries import Library
 from netgen.netlist import Netlist
 from netgen.netlist.classical_bits import without_unused_bits
 from netgen.optimiser.ancillas import with_bits_of
 from netgen.optimiser.goal import T_SEARCH, Goal, Lowered
-from netgen.optimiser.linear_route import linear_route
+from netgen.optimiser.linear_route import linear_route, tidied, within_library
+from netgen.optimiser.measured_route import measured_results
 from netgen.passes.pipeline import Optimized
 
 _MOST_RESCHEDULED = 4
@@ -26,6 +29,8 @@ def optimize(
     *,
     effort: str = "normal",
     objective: str | None = None,
+    library: str | None = None,
+    measure: bool = False,
 ) -> Optimized:
     """Find a cheaper circuit that acts the same on every input, up to one global phase.
 
@@ -37,6 +42,10 @@ def optimize(
         effort: "low" runs only the linear-time passes. "normal" searches for seconds, and "high"
             for up to minutes. Each gives the same result every time.
         objective: "depth" to minimise the depth before anything else.
+        library: The only gates to use at Toffoli level: "nct" or "mct", with any of "+negative",
+            "+fredkin" and "+peres".
+        measure: Let ANDs be erased by measurement. The result is then right only when the
+            ancillas start at 0.
 
     Returns:
         The new circuit, and a record of the passes that led to it. It has not been checked;
@@ -45,7 +54,9 @@ def optimize(
     Raises:
         NetgenError: An option is invalid, or the gate set cannot express one of the gates.
     """
-    return search(netlist, Goal(gates, ancillas, effort, objective))[0]
+    allowed = None if library is None else Library.named(library)
+    goal = Goal(gates, ancillas, effort, objective, library=allowed, measure=measure)
+    return search(netlist, goal)[0]
 
 
 def search(netlist: Netlist, goal: Goal) -> list[Optimized]:
@@ -58,6 +69,9 @@ def search(netlist: Netlist, goal: Goal) -> list[Optimized]:
     bare = without_unused_bits(netlist)
     start = bare if bare.qubits == len(bare.wires) else netlist
     results = [Optimized(start)] if goal.allows(start) else []
+    if goal.library:
+        with suppress(NetgenError):  # The routes below give the reason, if they fail too.
+            results.append(within_library(Optimized(start), goal.library))
     leaders: list[Optimized] = []
     refusal = None
     for effort in EFFORTS[: EFFORTS.index(goal.effort) + 1]:
@@ -86,6 +100,8 @@ def _with_bits(result: Optimized, start: Netlist, original: Netlist) -> Optimize
 def _results_at(netlist: Netlist, goal: Goal) -> list[Optimized]:
     if goal.effort == "low":
         results = [linear_route(netlist, goal)]
+        if goal.measure:
+            results += measured_results([tidied(Optimized(netlist), goal)], netlist.qubits, goal)
     else:
         from netgen.optimiser.unitary_parts import search_unitary_parts
 

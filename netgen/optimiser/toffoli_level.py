@@ -5,16 +5,19 @@ toffoli gate set, and the other gate sets lower all that are promising.
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from netgen.budget import Budget
+from netgen.errors import NetgenError
 from netgen.lifting import lift
+from netgen.lowering.libraries import Library
 from netgen.netlist import Netlist
 from netgen.netlist.substitute import expand_composites
 from netgen.optimiser.ancillas import with_ancillas, with_fewest_ancillas
 from netgen.optimiser.goal import Goal, quantum_cost_of
-from netgen.optimiser.linear_route import tidied
+from netgen.optimiser.linear_route import tidied, within_library
 from netgen.optimiser.resynthesis.kept_outputs import kept_output_routes
 from netgen.optimiser.resynthesis.layers import resynthesise_layers
 from netgen.optimiser.resynthesis.whole_function import whole_function_routes
@@ -48,9 +51,10 @@ def toffoli_level_forms(netlist: Netlist, goal: Goal, budget: Budget) -> list[Op
         if goal.gates == "toffoli":
             starts += [tidy(start.then("fold phases", fold_phases)) for start in starts]
     forms = starts = _distinct(starts)
-    if (size := min(len(start.netlist.gates) for start in starts)) > REWRITTEN_UP_TO:
-        return forms
+    size = min(len(start.netlist.gates) for start in starts)
     search = _Search(netlist.qubits, goal, is_brief=goal.effort != "high" and size > _BRIEF_FROM)
+    if size > REWRITTEN_UP_TO:
+        return search.finished(forms)
     bases = [
         tidy(start.then("expand swaps and Peres gates", expand_composites))
         for start in starts
@@ -61,7 +65,7 @@ def toffoli_level_forms(netlist: Netlist, goal: Goal, budget: Budget) -> list[Op
     forms += [wider for form in forms for wider in search.widened(form)]
     forms += search.resynthesised(base, min(map(_cost, forms)), budget)
     forms += search.polished(forms)
-    return _distinct(map(search.narrowed, forms))
+    return search.finished(forms)
 
 
 def _lifted(start: Optimized, effort: str) -> list[Optimized]:
@@ -118,6 +122,7 @@ class _Search:
     def polished(self, forms: list[Optimized]) -> list[Optimized]:
         """Return the cheapest forms after more local rewriting, and with Peres gates."""
         ranked, results = sorted(_distinct(forms), key=_cost), []
+        library = self._goal.library
         for form in ranked[: 1 if self._is_brief else _MOST_POLISHED[self._goal.effort]]:
             is_too_costly = _cost(form) > _WITHIN_REACH * _cost(ranked[0])
             if is_too_costly or len(form.netlist.gates) > REWRITTEN_UP_TO:
@@ -128,17 +133,38 @@ class _Search:
                 shared = self._repeated(expanded, "share controls", share_controls)
             shorter = self._repeated(shared, "resynthesise CNOTs", resynthesise_cnots)
             results.append(self._repeated(shorter, "replace small windows", replace_small_windows))
-            if self._goal.gates == "toffoli":
-                merged = partial(form_peres_gates, use_garbage=self._goal.use_garbage)
+            if self._goal.gates == "toffoli" and (not library or library.peres):
                 results += [
-                    each.then("form Peres gates", merged)
+                    self._with_peres_gates(each)
                     for each in _distinct(
                         [results[-1]] if self._is_brief else [expanded, results[-1]]
                     )
                 ]
         return results
 
-    def narrowed(self, form: Optimized) -> Optimized:
+    def finished(self, forms: list[Optimized]) -> list[Optimized]:
+        """Return the forms in the goal's library, with no more ancillas than help."""
+        if library := self._goal.library:
+            forms = list(self._in_library(_distinct(forms), library))
+        return _distinct(map(self._narrowed, forms))
+
+    def _in_library(self, forms: list[Optimized], library: Library) -> Iterator[Optimized]:
+        """Leave out the forms that are not classical, or that lack the qubit that NCT needs."""
+        results = []
+        for form in forms:
+            with suppress(NetgenError):
+                results.append(within_library(form, library))
+        yield from results
+        if library.peres and not library.wide:  # The Toffolis of a wide gate come in pairs.
+            for result in sorted(results, key=_cost)[: _MOST_POLISHED[self._goal.effort]]:
+                if len(result.netlist.gates) <= REWRITTEN_UP_TO:
+                    yield within_library(self._with_peres_gates(result), library)
+
+    def _with_peres_gates(self, form: Optimized) -> Optimized:
+        merged = partial(form_peres_gates, use_garbage=self._goal.use_garbage)
+        return form.then("form Peres gates", merged)
+
+    def _narrowed(self, form: Optimized) -> Optimized:
         """Drop the added ancillas that are of no help."""
         if form.netlist.qubits == self._own:
             return form

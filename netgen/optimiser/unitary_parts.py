@@ -17,6 +17,7 @@ from netgen.optimiser.ancillas import with_ancillas
 from netgen.optimiser.goal import Goal
 from netgen.optimiser.linear_route import linear_route
 from netgen.optimiser.lowering_routes import lowered_results
+from netgen.optimiser.measured_route import measured_results
 from netgen.optimiser.toffoli_level import toffoli_level_forms
 from netgen.passes.pipeline import Optimized
 
@@ -34,10 +35,12 @@ def search_unitary_parts(netlist: Netlist, goal: Goal) -> list[Optimized]:
     is_unitary &= netlist.quantum_controls() == netlist.gates.control_counts()
     if is_unitary.all():
         return _searched(netlist, goal, 1)
+    if goal.library:
+        return []
     stages = _stages(netlist, is_unitary.tolist())
     sizes = np.bincount(stages[is_unitary], minlength=1)
     largest = np.argsort(-sizes, kind="stable")[: _MOST_PARTS_SEARCHED[goal.effort]].tolist()
-    alone = replace(goal, use_constants=False, use_garbage=False)
+    alone = replace(goal, use_constants=False, use_garbage=False, measure=False)
     found: dict[int, Optimized] = {}
     for stage in (stage for stage in largest if sizes[stage]):
         gates = netlist.gates.take(np.flatnonzero(stages == stage))
@@ -60,7 +63,10 @@ def _searched(netlist: Netlist, goal: Goal, share: float) -> list[Optimized]:
     forms = toffoli_level_forms(netlist, goal, Budget(work))
     if goal.gates == "toffoli":
         return forms
-    return lowered_results(forms, netlist.qubits, goal, Budget(work))
+    results = lowered_results(forms, netlist.qubits, goal, Budget(work))
+    if goal.measure:
+        results += measured_results(forms, netlist.qubits, goal)
+    return results
 
 
 def _stages(netlist: Netlist, is_unitary: list[bool]) -> Indices:

@@ -4,6 +4,7 @@ A Toffoli that returns its target to 0 is replaced by measuring the target in th
 1 leaves a sign on the states where both controls are 1, and a CZ takes that away.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,17 @@ from netgen.netlist.gates import flip, one_qubit
 from netgen.netlist.substitute import splice
 from netgen.passes.toffoli_pairing import toffoli_indices
 from netgen.simulation.value_hashes import is_constant, split_negation, values_seen
+
+
+def outcome_wire(beside: Iterable[Wire]) -> Wire:
+    """Return a classical bit with a name that no wire or register in `beside` has."""
+    taken = set()
+    for wire in beside:
+        taken.add(wire.register[0] if wire.register else wire.name)
+    name = "m"
+    while name in taken:
+        name += "m"
+    return Wire(name, constant=0, classical=True)
 
 
 def erase_by_measurement(netlist: Netlist) -> Netlist:
@@ -44,7 +56,7 @@ def erase_by_measurement(netlist: Netlist) -> Netlist:
         return [flip(target), *steps, flip(target)] if rests_at_one else steps
 
     if erases.any():
-        netlist = replace(netlist, wires=(*netlist.wires, Wire("m", constant=0, classical=True)))
+        netlist = replace(netlist, wires=(*netlist.wires, outcome_wire(netlist.wires)))
     indices = toffolis[chosen]
     gates = netlist.gates.take(indices)
     return splice(netlist, indices, map(replacement, gates, erases[chosen], negated[chosen]))

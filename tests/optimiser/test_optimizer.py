@@ -177,3 +177,27 @@ def test_lowered_circuits_end_with_fewer_cnots_than_qiskits(tmp_path):
         ratios.append(count(optimize_file(path, tmp_path / "out.qasm", "cx").after).cx / theirs)
     assert statistics.geometric_mean(ratios) <= 0.7
     assert max(ratios) <= 1
+
+
+@pytest.mark.parametrize("effort", ["low", "normal"])
+@pytest.mark.parametrize("has_bit", [False, True])
+def test_with_measurement_an_and_of_k_inputs_takes_4k_minus_4_t_gates(effort, has_bit):
+    wires = list(Netlist.of(6, []).wires)
+    if has_bit:
+        wires.append(Wire("m", constant=0, classical=True))
+    netlist = Netlist.of(wires, [flip(5, 0, ~1, 2, 3, 4)])
+    result = optimize(netlist, "clifford+t", 4, effort=effort, measure=True).netlist
+    assert count(result).t == 16
+    assert len({wire.name for wire in result.wires}) == len(result.wires)
+    assert compare(result, netlist).strength != "samples"
+    assert compare(result, netlist)
+
+
+@pytest.mark.parametrize("seed", some_slow(range(8), 3))
+def test_measurement_keeps_the_action_and_never_costs(seed):
+    netlist = random_netlist(random.Random(seed), 5, 6, [Kind.X] * 6 + KINDS, max_controls=3)
+    gates, ancillas = GATE_SETS[1 + seed % 2], 1 + seed % 3
+    plain, measured = (optimize(netlist, gates, ancillas, measure=m).netlist for m in (False, True))
+    assert measured.qubits <= 5 + ancillas
+    assert Goal(gates).cost(measured) <= Goal(gates).cost(plain)
+    assert compare(measured, netlist)

@@ -13,8 +13,11 @@ from netgen.netlist.gates import flip, wire_of
 _LOOK_AHEAD = 16
 
 
-def narrow_with_ladders(netlist: Netlist, ancillas: Sequence[int]) -> Netlist:
-    """Return an equal netlist, given that no gate uses the ancillas and that they hold 0."""
+def narrow_with_ladders(netlist: Netlist, ancillas: Sequence[int], kept: int = 2) -> Netlist:
+    """Return an equal netlist, given that no gate uses the ancillas and that they hold 0.
+
+    A NOT keeps `kept` controls of its own if the ancillas suffice, and any other gate one.
+    """
     source, gates = list(netlist.gates), []
     held: list[int] = []
 
@@ -33,7 +36,7 @@ def narrow_with_ladders(netlist: Netlist, ancillas: Sequence[int]) -> Netlist:
         written = [place for place, control in enumerate(held) if wire_of(control) in gate.targets]
         uncompute_to(min(written, default=len(held)))
         controls = [c for c in gate.controls if wire_of(c) < netlist.qubits]
-        direct = 2 if gate.kind is Kind.X else 1
+        direct = kept if gate.kind is Kind.X else 1
         if len(controls) > direct:
             uncompute_to(next((i for i, c in enumerate(held) if c not in controls), len(held)))
             upcoming = source[index + 1 : index + _LOOK_AHEAD]
