@@ -13,6 +13,7 @@ from netgen.arithmetic.paper import carry_chain, checkpointed
 from netgen.arithmetic.table_add import add_table
 from netgen.errors import NetgenError
 from netgen.netlist.builder import Builder, require_distinct
+from netgen.netlist.wires import bounds
 
 
 def add_constant(
@@ -65,12 +66,6 @@ def greater_than(
     elif constant < highest:
         routines = carry_chain if builder.spare >= len(register) else checkpointed
         routines.greater_than(builder, result, register, constant, signed)
-
-
-def bounds(width: int, signed: bool) -> tuple[int, int]:
-    """Return the lowest and the highest value that a register can hold."""
-    lowest = -(1 << width - 1) if signed and width else 0
-    return lowest, lowest + (1 << width) - 1
 
 
 def matching(register: Sequence[int], constant: int) -> list[int]:

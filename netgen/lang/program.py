@@ -80,7 +80,7 @@ class Program:
             )
             for index in range(width)
         ]
-        indices = self._builder.register(name, wires)
+        indices = self._builder.register(name, wires, bool(signed))
         if initialized and finalized:
             self._ancillas.update(indices)
         return Register(self._scope, name, indices, bool(signed))

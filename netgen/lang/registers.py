@@ -12,12 +12,12 @@ from numbers import Integral
 from typing import NoReturn, Self, overload
 
 from netgen.arithmetic.adder import less_than
-from netgen.arithmetic.constant import bounds
 from netgen.arithmetic.numbers import whole_number
 from netgen.errors import NetgenError
 from netgen.lang import statements
 from netgen.lang.conditions import NEVER, Condition, Term, Test
 from netgen.lang.scope import Scope
+from netgen.netlist.wires import bounds
 
 
 class Table:

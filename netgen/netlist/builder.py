@@ -7,6 +7,7 @@ backwards, which is how a temporary result is uncomputed.
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import chain, islice
 from typing import ParamSpec
 
@@ -48,7 +49,7 @@ class Builder:
         self.measured = measured
         self._max_qubits = MAX_WIRES if max_qubits is None else min(max_qubits, MAX_WIRES)
         self._wires: list[Wire] = []
-        self._buses: dict[str, list[int]] = {}
+        self._buses: dict[str, Bus] = {}
         self._live: dict[int, None] = {}
         self._pools: defaultdict[str, list[int]] = defaultdict(list)
         self._flips: list[Flip] = []
@@ -65,7 +66,7 @@ class Builder:
         """Return whether the wire is in use now."""
         return wire in self._live
 
-    def register(self, name: str, wires: int | Sequence[Wire]) -> list[int]:
+    def register(self, name: str, wires: int | Sequence[Wire], signed: bool = False) -> list[int]:
         """Declare and return a register of these wires, or of so many free inputs.
 
         It lasts to the end, or until `release`. Raises `NetgenError` if the name is taken.
@@ -79,8 +80,8 @@ class Builder:
         indices = list(range(len(self._wires), len(self._wires) + len(wires)))
         self._wires += wires
         self._live.update(dict.fromkeys(indices))
-        self._buses[name] = indices
-        return list(indices)
+        self._buses[name] = Bus(name, tuple(indices), "input", signed)
+        return indices
 
     def release(self, wires: Sequence[int]) -> None:
         """Give up ancillas of a register for good. The caller promises that they are at 0."""
@@ -176,10 +177,10 @@ class Builder:
             for block in self._blocks
         )
         buses: list[Bus] = []
-        for name, wires in self._buses.items():
-            if wires and not self._wires[wires[0]].ancilla:
-                placed = tuple(place[wire] for wire in wires)
-                buses += [Bus(name, placed, "input"), Bus(name, placed, "output")]
+        for bus in self._buses.values():
+            if bus.wires and not self._wires[bus.wires[0]].ancilla:
+                placed = replace(bus, wires=tuple(place[wire] for wire in bus.wires))
+                buses += [placed, replace(placed, side="output")]
         ordered = tuple(self._wires[wire] for wire in order)
         return Netlist(ordered, gates.on_wires(place), blocks, self.name, tuple(buses))
 

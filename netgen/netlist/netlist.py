@@ -45,6 +45,7 @@ class Netlist:
         name: The name that files and reports give the circuit.
         buses: Named groups of qubits, which become vectors in Verilog.
         comments: The lines of comment that opened its file, such as a credit.
+        global_phase: The angle of a phase on every state. Only `controlled` can make it matter.
     """
 
     wires: tuple[Wire, ...]
@@ -53,6 +54,7 @@ class Netlist:
     name: str = "circuit"
     buses: tuple[Bus, ...] = ()
     comments: tuple[str, ...] = ()
+    global_phase: float = 0.0
 
     def __post_init__(self) -> None:
         if not self.blocks and len(self.gates):
@@ -175,7 +177,8 @@ class Netlist:
         buses = tuple(
             replace(bus, side="output" if bus.side == "input" else "input") for bus in self.buses
         )
-        return Netlist(wires, self.gates.inverse(), blocks, self.name, buses, self.comments)
+        gates, phase = self.gates.inverse(), 0.0 - self.global_phase
+        return Netlist(wires, gates, blocks, self.name, buses, self.comments, phase)
 
     def __repr__(self) -> str:
         return f"<Netlist {self.name!r}: {self.qubits} qubits, {len(self.gates):,} gates>"

@@ -35,11 +35,18 @@ class Wire:
 
 @dataclass(frozen=True)
 class Bus:
-    """A named group of wires, bit 0 first."""
+    """A named group of wires, bit 0 first. If `signed`, it is read in two's complement."""
 
     name: str
     wires: tuple[int, ...]
     side: Literal["input", "output"]
+    signed: bool = False
+
+
+def bounds(width: int, signed: bool) -> tuple[int, int]:
+    """Return the lowest and the highest value that a register can hold."""
+    lowest = -(1 << width - 1) if signed and width else 0
+    return lowest, lowest + (1 << width) - 1
 
 
 def new_ancillas(amount: int, beside: Iterable[Wire]) -> list[Wire]:

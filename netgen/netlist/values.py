@@ -1,0 +1,101 @@
+"""Read a basis state as numbers in named registers, such as X=3 Y=5, and make a state of them.
+
+Bit i of a state is qubit i. A register is a bus, an OpenQASM register, or a line on its own.
+"""
+
+import operator
+from collections.abc import Iterable, Mapping
+from typing import Literal
+
+from netgen.errors import NetgenError
+from netgen.netlist.netlist import Netlist
+from netgen.netlist.wires import Bus, Wire, bounds
+
+Side = Literal["input", "output"]
+
+
+def named_registers(netlist: Netlist, side: Side) -> dict[str, Bus]:
+    """Return the registers at the start or at the end of a circuit, by name, in qubit order.
+
+    Ancillas belong to none. Outside buses, nor do constant inputs and garbage outputs.
+    """
+    registers = {bus.name: bus for bus in netlist.buses if bus.side == side and bus.wires}
+    in_buses = {qubit for bus in registers.values() for qubit in bus.wires}
+    others: dict[str, list[int]] = {}
+    for qubit, wire in enumerate(netlist.wires[: netlist.qubits]):
+        is_left_out = wire.constant is not None if side == "input" else wire.garbage
+        if qubit in in_buses or wire.ancilla or is_left_out:
+            continue
+        name = _declared_register(wire, side)
+        if name is None or name in registers:
+            name = _label(wire, side) or wire.name
+            while name in registers or name in others:
+                name = f"{name}_{qubit}"
+        others.setdefault(name, []).append(qubit)
+    registers |= {name: Bus(name, tuple(qubits), side) for name, qubits in others.items()}
+    return dict(sorted(registers.items(), key=lambda item: min(item[1].wires)))
+
+
+def values_in(state: int, registers: Iterable[Bus]) -> dict[str, int]:
+    """Return the number that each register holds in a state."""
+    values = {}
+    for register in registers:
+        value = sum((state >> qubit & 1) << bit for bit, qubit in enumerate(register.wires))
+        if register.signed and state >> register.wires[-1] & 1:
+            value -= 1 << len(register.wires)
+        values[register.name] = value
+    return values
+
+
+def starting_state(netlist: Netlist, values: Mapping[str, int]) -> int:
+    """Return the state in which the input registers hold these values, and the others 0.
+
+    Constant lines hold their constants. Raises `NetgenError` for an unknown name, or a value that
+    its register cannot hold.
+    """
+    registers = named_registers(netlist, "input")
+    state = sum(1 << qubit for qubit, wire in enumerate(netlist.wires) if wire.constant)
+    for name, given in values.items():
+        if name not in registers:
+            known = ", ".join(registers) or "none"
+            raise NetgenError(f"there is no input register {name}; the circuit has {known}")
+        value = _fitting(given, registers[name])
+        for bit, qubit in enumerate(registers[name].wires):
+            if netlist.wires[qubit].constant not in (None, value >> bit & 1):
+                raise NetgenError(f"{name} has a fixed start value, so leave out {name}={value}")
+            state |= (value >> bit & 1) << qubit
+    return state
+
+
+def written(values: Mapping[str, int]) -> str:
+    """Return the values as `simulate` takes them: X=3 Y=5."""
+    return " ".join(f"{name}={value}" for name, value in values.items())
+
+
+def _fitting(given: int, register: Bus) -> int:
+    try:
+        value = operator.index(given)
+    except TypeError:
+        raise NetgenError(f"{register.name} must be a whole number, not {given!r}") from None
+    lowest, highest = bounds(len(register.wires), register.signed)
+    if not lowest <= value <= highest:
+        sort = "signed" if register.signed else "unsigned"
+        raise NetgenError(
+            f"the value does not fit {register.name}, "
+            f"which is {sort} and of width {len(register.wires)}"
+        )
+    return value
+
+
+def _label(wire: Wire, side: Side) -> str | None:
+    """RevLib labels a line with a digit if it is constant, which is no name."""
+    label = wire.input_label if side == "input" else wire.output_label
+    return None if label in ("0", "1") else label
+
+
+def _declared_register(wire: Wire, side: Side) -> str | None:
+    """The wire's OpenQASM register, unless the wire has a name of its own."""
+    if wire.register is None or _label(wire, side) not in (None, wire.name):
+        return None
+    name, index = wire.register
+    return name if wire.name in (f"{name}{index}", f"{name}_{index}") else None
