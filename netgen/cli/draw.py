@@ -31,7 +31,7 @@ def register(commands: Commands) -> None:
 def run(arguments: Namespace) -> int:
     """Draw the circuit, and return the exit status."""
     from netgen.drawing import draw, draw_text
-    from netgen.drawing.terminal import IN_ASCII
+    from netgen.drawing.diagrams.terminal import IN_ASCII
     from netgen.formats import read
 
     netlist = read(arguments.file)

@@ -50,4 +50,6 @@ def run(arguments: Namespace) -> int:
 def _compression_in(results: dict[str, Any]) -> dict[str, Any] | None:
     """Return a compressor's figures from its build's JSON, if they are all there."""
     figures = {key: results.get(key) for key in _COMPRESSION_KEYS}
-    return figures if all(isinstance(value, int | float) for value in figures.values()) else None
+    if not all(isinstance(value, int | float) for value in figures.values()):
+        return None
+    return figures | {"baseline_fidelity": results.get("baseline_fidelity")}

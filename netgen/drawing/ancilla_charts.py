@@ -9,9 +9,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from netgen.analysis.lifetimes import Lifetimes, constant_lines
-from netgen.drawing.layout import shortened
-from netgen.drawing.scene import BLUE, DARK_GREY, GREY, LETTER, PALE_BLUE, Text, row_labels
-from netgen.drawing.svg import document, element
+from netgen.drawing.diagrams.layout import shortened
+from netgen.drawing.diagrams.scene import BLUE, DARK_GREY, GREY, LETTER, PALE_BLUE, Text, row_labels
+from netgen.drawing.diagrams.svg import document, element
 from netgen.netlist import Netlist
 from netgen.netlist.arrays import stretches
 

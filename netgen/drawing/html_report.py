@@ -15,8 +15,8 @@ from netgen.analysis.figures import PAIRED_NOTE, TITLES, Stats, stats_and_lifeti
 from netgen.analysis.lifetimes import Lifetimes
 from netgen.analysis.parts import cost_rows, pass_columns
 from netgen.drawing.ancilla_charts import lifetime_chart, live_chart
-from netgen.drawing.layout import Diagram, lay_out, shortened
-from netgen.drawing.svg import as_svg, draw_svg
+from netgen.drawing.diagrams.layout import Diagram, lay_out, shortened
+from netgen.drawing.diagrams.svg import as_svg, draw_svg
 from netgen.drawing.tables import printable
 from netgen.errors import NetgenError
 from netgen.netlist import Netlist
@@ -90,6 +90,8 @@ def _compression(figures: Mapping[str, Any]) -> str:
         "von Neumann entropy": f"{figures['entropy']:.4f}",
         fidelity: f"{figures['fidelity']:.6f}",
     }
+    if isinstance(baseline := figures.get("baseline_fidelity"), int | float):
+        tiles["fidelity of just dropping qubits"] = f"{baseline:.6f}"
     return (
         f'<section id="compression"><h2>Compression</h2>{_tiles(tiles)}<p>The encoder leaves the '
         f"compressed message on qubits 0 to {keep - 1}. The other data qubits are discarded, and "

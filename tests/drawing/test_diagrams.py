@@ -31,6 +31,30 @@ def test_the_text_diagram():
     ]
 
 
+def test_a_peres_gate_is_one_group():
+    netlist = Netlist.of(3, [Gate(Kind.PERES, (), (0, 1, 2))])
+    caption, *lines = draw_text(netlist).splitlines()
+    assert caption.startswith("circuit: 1 gate;")
+    assert lines[1::2] == ["q0 ─[●─●]─", "q1 ─[●─⊕]─", "q2 ─[⊕──]─"]
+
+
+def test_folding_never_cuts_a_peres_gate():
+    gates = [flip(0), *(Gate(Kind.PERES, (), (k, k + 1, k + 2)) for k in [0, 3] * 40)]
+    for width in (40, 41, 42):
+        lines = draw_text(Netlist.of(6, gates), width=width).splitlines()
+        assert all(line.count("[") == line.count("]") for line in lines)
+        assert sum(line.count("[") for line in lines) == 3 * 80
+
+
+def test_a_drawing_by_blocks_marks_the_labelled_outputs():
+    labels = ["kept0", "kept1", "kept2", "dropped3"]
+    wires = [Wire(f"q{k}", output_label=label) for k, label in enumerate(labels)]
+    netlist = Netlist.of(wires, [flip(0, 1), flip(2, 3)])
+    text = draw_text(netlist, by_blocks=True)
+    assert text.endswith("Outputs: kept0 to kept2 on q0 to q2; dropped3 on q3.")
+    assert ">kept0 to kept2<" in draw_svg(netlist, by_blocks=True)
+
+
 def test_large_circuits_are_drawn_by_blocks_or_over_a_range():
     netlist = Design(16).netlist()
     assert "peel 15" in draw_text(netlist)

@@ -31,6 +31,7 @@ LABELLED = Netlist.of(
         Gate(Kind.MEASURE, (), (0, 3)),
         flip(1, ~3),
         one_qubit(Kind.RESET, 0),
+        Gate(Kind.PERES, (), (0, 1, 2)),
         *[one_qubit(Kind.TDG, 1)] * 30,
     ],
 )

@@ -7,11 +7,12 @@ of the package know are used. A long circuit is folded into several matrices.
 from collections.abc import Iterator
 from itertools import pairwise
 
-from netgen.drawing.layout import Diagram
-from netgen.drawing.symbols import Symbol
+from netgen.drawing.diagrams.layout import Diagram
+from netgen.drawing.diagrams.symbols import Symbol
 from netgen.drawing.tables import latex_text
 
 _COLUMNS_IN_A_BAND = 24
+_FRAME = "steps=2,style={dashed,inner sep=-1pt}"
 _MARKS = {
     "control": r"\control{}",
     "negative": r"\ocontrol{}",
@@ -29,12 +30,15 @@ _OPENING = r"""\documentclass[border=4pt,varwidth=\maxdimen]{standalone}
 
 def as_quantikz(diagram: Diagram) -> str:
     """Return the quantikz environments alone, to be included in a paper."""
-    starts = range(0, max(len(diagram.columns), 1), _COLUMNS_IN_A_BAND)
+    may_fold = diagram.may_fold_before()
+    starts = [0]
+    for column in range(_COLUMNS_IN_A_BAND, len(diagram.columns), _COLUMNS_IN_A_BAND):
+        starts.append(column if may_fold[column] else column - 1)
     bands = (
         "\\begin{quantikz}[row sep={0.7cm,between origins}, column sep=0.3cm]\n"
-        + " \\\\\n".join(_rows(diagram, start))
+        + " \\\\\n".join(_rows(diagram, start, stop))
         + "\n\\end{quantikz}\n"
-        for start in starts
+        for start, stop in pairwise([*starts, len(diagram.columns)])
     )
     return f"% {diagram.caption}\n" + "\n\\bigskip\n".join(bands)
 
@@ -44,10 +48,12 @@ def as_latex_document(diagram: Diagram) -> str:
     return f"{_OPENING}{as_quantikz(diagram)}\\end{{document}}\n"
 
 
-def _rows(diagram: Diagram, start: int) -> Iterator[str]:
-    stop = start + _COLUMNS_IN_A_BAND
+def _rows(diagram: Diagram, start: int, stop: int) -> Iterator[str]:
     plain = [r"\cw" if is_classical else r"\qw" for is_classical in diagram.is_classical]
     columns = [_cells(column, plain) for column in diagram.columns[start:stop]]
+    for column, rows in diagram.frames:
+        if start <= column < stop:
+            columns[column - start][rows[0]] += rf" \gategroup[{len(rows)},{_FRAME}]{{}}"
     for row, name in enumerate(diagram.names if start else diagram.opening_labels):
         closing = diagram.closing_labels[row] if stop >= len(diagram.columns) else ""
         end = plain[row] + (rf" \rstick{{{_label(closing)}}}" if closing else "")

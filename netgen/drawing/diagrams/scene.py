@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netgen.drawing.layout import CHANGED, READ, Diagram, Overview
-from netgen.drawing.symbols import Symbol
+from netgen.drawing.diagrams.layout import CHANGED, READ, Diagram, Overview, Run
+from netgen.drawing.diagrams.symbols import Symbol
 from netgen.netlist.arrays import stretches
 
 BLACK, WHITE, DARK_GREY = "#000", "#fff", "#555"
@@ -20,6 +20,7 @@ FONT_SIZE, LETTER = 12, 7
 
 _WIDTH, _TOP = 960, 34
 _COLUMN, _ROW = 26, 26
+_FRAME_MARGIN = 11
 _TALLEST_OVERVIEW = 420
 _LINE_OF_TEXT = 14
 
@@ -94,7 +95,7 @@ def _diagram(diagram: Diagram) -> Scene:
         max(_box_width(symbol) for gate in column for symbol in gate) + 4
         for column in diagram.columns
     ]
-    folds = _folds(widths, _WIDTH - left - beyond - _COLUMN)
+    folds = _folds(widths, diagram.may_fold_before(), _WIDTH - left - beyond - _COLUMN)
     right = left + _COLUMN + max(sum(widths[index] for index in fold) for fold in folds)
     band = _ROW * (len(diagram.names) + 1)
     shapes: list[Shape] = [Text(8, 14, diagram.caption, colour=DARK_GREY)]
@@ -108,6 +109,8 @@ def _diagram(diagram: Diagram) -> Scene:
             if fold is folds[-1] and diagram.closing_labels[row]:
                 shapes.append(Text(right + 8, y, diagram.closing_labels[row]))
         for index in fold:
+            for frame in (frame for frame in diagram.frames if frame.column == index):
+                shapes += _frame(x, x + widths[index] + widths[index + 1], top, frame.rows)
             for symbols in diagram.columns[index]:
                 shapes += _gate(symbols, x + widths[index] / 2, top)
             x += widths[index]
@@ -115,15 +118,23 @@ def _diagram(diagram: Diagram) -> Scene:
     return Scene(width, _TOP + len(folds) * band - _ROW // 2, diagram.caption, shapes)
 
 
-def _folds(widths: list[int], room: int) -> list[list[int]]:
+def _folds(widths: list[int], may_fold: list[bool], room: int) -> list[list[int]]:
     """Split the columns into the fewest bands that fit, all of about the same width."""
     count = max(math.ceil(sum(widths) / room), 1)
     folds: list[list[int]] = [[] for _ in range(count)]
-    done, total = 0, sum(widths)
+    band, done, total = 0, 0, sum(widths)
     for index, width in enumerate(widths):
-        folds[(2 * done + width) * count // (2 * total)].append(index)
+        if may_fold[index]:
+            band = (2 * done + width) * count // (2 * total)
+        folds[band].append(index)
         done += width
     return folds
+
+
+def _frame(left: float, right: float, top: float, rows: range) -> Iterator[Line]:
+    upper, lower = top + rows[0] * _ROW - _FRAME_MARGIN, top + rows[-1] * _ROW + _FRAME_MARGIN
+    yield from (Line(left + 2, y, right - 2, y, BLUE) for y in (upper, lower))
+    yield from (Line(x, upper, x, lower, BLUE) for x in (left + 2, right - 2))
 
 
 def _box_width(symbol: Symbol) -> int:
@@ -150,8 +161,9 @@ def _gate(symbols: list[Symbol], x: float, top: float) -> Iterator[Shape]:
 
 def _overview(overview: Overview) -> Scene:
     labels = [block.path[0] for block in overview.blocks]
-    left = LETTER * max(map(len, overview.names)) + 20
-    column = min((_WIDTH - left - 8) / len(labels), 40)
+    before, beyond = _room_for(overview.inputs), _room_for(overview.outputs)
+    left = before + LETTER * max(map(len, overview.names)) + 20
+    column = min((_WIDTH - left - beyond - 8) / len(labels), 40)
     row = min(_TALLEST_OVERVIEW / len(overview.names), 16)
     bottom = _TOP + row * len(overview.names)
     step = math.ceil(1 / row)  # Wires thinner than a pixel are drawn together.
@@ -168,5 +180,22 @@ def _overview(overview: Overview) -> Scene:
         )
         if index % math.ceil(_LINE_OF_TEXT / column) == 0:
             shapes.append(Text(x + column / 2, bottom + 6, label, "end", is_vertical=True))
-    width = max(left + column * len(labels), LETTER * len(caption)) + 8
+    right = left + column * len(labels)
+    shapes += _brackets(overview.inputs, before, row, "end")
+    shapes += _brackets(overview.outputs, right + 6, row, "start")
+    width = max(right + beyond, LETTER * len(caption)) + 8
     return Scene(width, bottom + LETTER * max(map(len, labels)) + 14, caption, shapes)
+
+
+def _room_for(runs: list[Run]) -> int:
+    return max((LETTER * len(run.label) + 16 for run in runs), default=0)
+
+
+def _brackets(runs: list[Run], x: float, row: float, anchor: str) -> Iterator[Shape]:
+    """Yield a bar beside each run of wires, and its label, moved down if it would overlap."""
+    y = float(_TOP - _LINE_OF_TEXT)
+    for label, rows in runs:
+        top, bottom = _TOP + rows.start * row, _TOP + rows.stop * row
+        y = max((top + bottom) / 2, y + _LINE_OF_TEXT)
+        yield Rectangle(x, top + 1, 2, max(bottom - top - 2, 1), DARK_GREY)
+        yield Text(x + 8 if anchor == "start" else x - 6, y, label, anchor)

@@ -3,8 +3,17 @@
 from matplotlib import collections, patches
 from matplotlib.figure import Figure
 
+from netgen.drawing.diagrams.scene import (
+    BLACK,
+    FONT_SIZE,
+    WHITE,
+    Circle,
+    Line,
+    Rectangle,
+    Scene,
+    Text,
+)
 from netgen.drawing.plots import Plot
-from netgen.drawing.scene import BLACK, FONT_SIZE, WHITE, Circle, Line, Rectangle, Scene, Text
 
 _PIXELS_PER_INCH, _POINTS_PER_PIXEL = 96, 0.75
 _ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
@@ -28,7 +37,7 @@ def painted(scene: Scene) -> Plot:
                 fontsize=FONT_SIZE * _POINTS_PER_PIXEL,
                 horizontalalignment=_ALIGNMENTS[shape.anchor],
                 verticalalignment="center_baseline",
-                rotation=90 * shape.is_vertical,
+                rotation=90 if shape.is_vertical else 0,
                 rotation_mode="anchor",
                 parse_math=False,
             )

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from html import escape
 
-from netgen.drawing.layout import Diagram, Overview, lay_out
-from netgen.drawing.scene import (
+from netgen.drawing.diagrams.layout import Diagram, Overview, lay_out
+from netgen.drawing.diagrams.scene import (
     BLACK,
     FONT_SIZE,
     WHITE,
@@ -61,11 +61,12 @@ def element(shape: Shape) -> str:
         case Circle(x, y, radius, fill):
             return f'<circle cx="{x:g}" cy="{y:g}" r="{radius:g}" fill="{fill}" stroke="{BLACK}"/>'
         case Rectangle(x, y, width, height, fill):
-            outline = f' stroke="{BLACK}"' * (fill == WHITE)
+            outline = f' stroke="{BLACK}"' if fill == WHITE else ""
             place = f'x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}"'
             return f'<rect {place} fill="{fill}"{outline}/>'
         case Text(x, y, words, anchor, colour, is_vertical):
-            style = f' fill="{colour}"' * (colour != BLACK)
-            style += f' transform="rotate(-90 {x:.1f} {y:.1f})"' * is_vertical
+            style = "" if colour == BLACK else f' fill="{colour}"'
+            if is_vertical:
+                style += f' transform="rotate(-90 {x:.1f} {y:.1f})"'
             place = f'x="{x:.1f}" y="{y + 4:.1f}" text-anchor="{anchor}"'
             return f"<text {place}{style}>{escape(words)}</text>"

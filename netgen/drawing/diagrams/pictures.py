@@ -3,10 +3,10 @@
 import os
 from pathlib import Path
 
-from netgen.drawing.layout import MOST_GATES_BY_DEFAULT, Diagram, lay_out
-from netgen.drawing.quantikz import as_latex_document, as_quantikz
-from netgen.drawing.scene import scene_of
-from netgen.drawing.svg import as_svg
+from netgen.drawing.diagrams.layout import MOST_GATES_BY_DEFAULT, Diagram, lay_out
+from netgen.drawing.diagrams.quantikz import as_latex_document, as_quantikz
+from netgen.drawing.diagrams.scene import scene_of
+from netgen.drawing.diagrams.svg import as_svg
 from netgen.errors import FileError
 from netgen.netlist import Netlist
 from netgen.staging import staged_file
@@ -38,7 +38,7 @@ def draw(
         raise FileError(path, None, f"must end in one of {' '.join(_SUFFIXES)}")
     layout = lay_out(netlist, gates, by_blocks)
     if suffix in (".pdf", ".png"):
-        from netgen.drawing.painting import painted  # matplotlib is slow to load.
+        from netgen.drawing.diagrams.painting import painted  # matplotlib is slow to load.
 
         painted(scene_of(layout)).save(path)
         return

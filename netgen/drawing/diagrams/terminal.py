@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from netgen.drawing.layout import Diagram, Overview, lay_out
-from netgen.drawing.symbols import Symbol
+from netgen.drawing.diagrams.layout import Diagram, Overview, lay_out
+from netgen.drawing.diagrams.symbols import Symbol
 from netgen.drawing.tables import table
 from netgen.netlist import Netlist
 
@@ -50,14 +50,30 @@ def _diagram(diagram: Diagram, width: int) -> Iterator[str]:
 
     lines = left_edge(diagram.opening_labels)
     width -= max(map(len, diagram.closing_labels), default=0)
-    for index, column in enumerate(diagram.columns):
-        cells = _column(column, strokes)
+    for index, cells in enumerate(_unbroken_parts(diagram, strokes)):
         if len(lines[0]) + len(cells[0]) > width and index:
             yield from (*lines, "")
             lines = left_edge(diagram.names)
         lines = [line + cell for line, cell in zip(lines, cells, strict=True)]
     endings = (text for label in diagram.closing_labels for text in ("", f" {label}"))
     yield from (line + ending for line, ending in zip(lines, endings, strict=True))
+
+
+def _unbroken_parts(diagram: Diagram, strokes: list[str]) -> list[list[str]]:
+    """Return the text of each column. The two of a frame are joined, inside brackets."""
+    parts = {index: _column(column, strokes) for index, column in enumerate(diagram.columns)}
+    framed_lines: dict[int, set[int]] = {}
+    for column, rows in diagram.frames:
+        framed_lines.setdefault(column, set()).update(2 * row + 1 for row in rows)
+    for column, framed in framed_lines.items():
+        joined = []
+        for line, (first, second) in enumerate(zip(parts[column], parts[column + 1], strict=True)):
+            fill = second[-1]
+            opening, closing = "[]" if line in framed else (fill, fill)
+            joined.append(opening + first + second[:-1] + closing + fill)
+        parts[column] = joined
+        del parts[column + 1]
+    return list(parts.values())
 
 
 def _column(column: list[list[Symbol]], strokes: list[str]) -> list[str]:
@@ -86,3 +102,11 @@ def _overview(overview: Overview, width: int) -> Iterator[str]:
     for line, strip in zip(lines, strips.tolist(), strict=True):
         yield f"{line}  {''.join(_USES[use] for use in strip)}"
     yield f"█ changed, ░ only read; {step} qubit(s) to a character. Use --range to see gates."
+    for side, runs in (("Inputs", overview.inputs), ("Outputs", overview.outputs)):
+        if runs:
+            places = (f"{label} on {_span(overview.names, rows)}" for label, rows in runs)
+            yield f"{side}: {'; '.join(places)}."
+
+
+def _span(names: list[str], rows: range) -> str:
+    return names[rows[0]] if len(rows) == 1 else f"{names[rows[0]]} to {names[rows[-1]]}"

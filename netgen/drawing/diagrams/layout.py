@@ -6,25 +6,44 @@ changes. Every output format starts from one of these two layouts.
 """
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from netgen.drawing.symbols import Symbol, symbols_of
+from netgen.drawing.diagrams.symbols import Symbol, symbols_of
 from netgen.drawing.tables import printable
 from netgen.errors import NetgenError
-from netgen.netlist import Block, Kind, Netlist, Wire
-from netgen.netlist.kinds import TARGET_COUNTS
-from netgen.netlist.substitute import expand_composites
+from netgen.netlist import Block, Gate, Kind, Netlist, Wire
+from netgen.netlist.kinds import KINDS, TARGET_COUNTS
+from netgen.textfile import counted
 
-MOST_GATES_BY_DEFAULT = 300
-MOST_GATES_IN_RANGE = 5_000
-_MOST_CELLS_BY_DEFAULT, _MOST_CELLS = 8_000, 2_000_000
+MOST_GATES_BY_DEFAULT, _MOST_CELLS_BY_DEFAULT = 300, 8_000
+"""About a page. A cell is one wire at one gate."""
+MOST_GATES_IN_RANGE, _MOST_CELLS = 5_000, 2_000_000
+"""More would take long to draw, and nobody could read it."""
 _MOST_BLOCKS = 90
+"""Each block then has ten pixels of the picture's width."""
+_MOST_LABELLED_RUNS = 8
+"""More labels than this have no room beside an overview."""
 _LONGEST_NAME = 24
 
 READ, CHANGED = 1, 2
+
+
+class Frame(NamedTuple):
+    """Groups the two NOTs of a Peres gate, which stand in `column` and the next."""
+
+    column: int
+    rows: range
+
+
+class Run(NamedTuple):
+    """Neighbouring wires whose labels differ only in a number, such as "kept0 to kept5"."""
+
+    label: str
+    rows: range
 
 
 @dataclass(frozen=True)
@@ -38,7 +57,13 @@ class Diagram:
     """What each wire holds where the circuit ends: an output's name, 0 or "garbage"."""
     is_classical: list[bool]
     columns: list[list[list[Symbol]]]
+    frames: list[Frame]
     caption: str
+
+    def may_fold_before(self) -> list[bool]:
+        """Return for each column whether a new band may start with it, as no frame is cut."""
+        inside = {frame.column + 1 for frame in self.frames}
+        return [column not in inside for column in range(len(self.columns))]
 
 
 @dataclass(frozen=True)
@@ -48,6 +73,8 @@ class Overview:
     names: list[str]
     blocks: list[Block]
     uses: NDArray[np.uint8]
+    inputs: list[Run]
+    outputs: list[Run]
     caption: str
 
 
@@ -78,7 +105,7 @@ def shortened(text: str, longest: int = _LONGEST_NAME) -> str:
 
 
 def _title(netlist: Netlist) -> str:
-    return f"{shortened(netlist.name, 60)}: {len(netlist.gates):,} gates"
+    return f"{shortened(netlist.name, 60)}: {counted(len(netlist.gates), 'gate')}"
 
 
 def _clipped(gates: range, count: int) -> range:
@@ -95,26 +122,18 @@ def _clipped(gates: range, count: int) -> range:
 
 
 def _diagram(netlist: Netlist, span: range) -> Diagram:
-    part = Netlist(netlist.wires, netlist.gates.slice(span.start, span.stop))
-    gates = expand_composites(part, (Kind.PERES, Kind.PERES_DG)).gates
+    gates = netlist.gates.slice(span.start, span.stop)
     is_whole = len(span) == len(netlist.gates)
     shown = list(range(len(netlist.wires))) if is_whole else np.unique(gates.wires()).tolist()
     if len(shown) * len(gates) > _MOST_CELLS:
         raise NetgenError("those gates touch too many qubits to draw; narrow the range")
     row_of = {wire: row for row, wire in enumerate(shown)}
-    columns: list[list[list[Symbol]]] = []
-    next_free = [0] * len(shown)
-    for gate in gates:
-        symbols = sorted(symbols_of(gate, row_of), key=lambda symbol: symbol.row)
-        top, bottom = symbols[0].row, symbols[-1].row + 1
-        column = max(next_free[top:bottom])
-        next_free[top:bottom] = [column + 1] * (bottom - top)
-        if column == len(columns):
-            columns.append([])
-        columns[column].append(symbols)
+    columns, frames = _columns(list(gates), row_of)
     caption = _title(netlist)
     if not is_whole:
         caption += f"; here {span.start:,} to {span.stop - 1:,}, on the qubits they touch"
+    if frames:
+        caption += "; each group is one Peres gate"
     wires = [netlist.wires[wire] for wire in shown]
     names = [shortened(wire.name) for wire in wires]
     return Diagram(
@@ -123,8 +142,43 @@ def _diagram(netlist: Netlist, span: range) -> Diagram:
         [_closing_label(wire) if span.stop == len(netlist.gates) else "" for wire in wires],
         [wire.classical for wire in wires],
         columns,
+        frames,
         caption,
     )
+
+
+def _columns(
+    gates: list[Gate], row_of: dict[int, int]
+) -> tuple[list[list[list[Symbol]]], list[Frame]]:
+    columns: list[list[list[Symbol]]] = []
+    frames: list[Frame] = []
+    framed: set[int] = set()
+    next_free = [0] * len(row_of)
+    for gate in gates:
+        rows = [row_of[wire] for wire in gate.wires]
+        top, bottom = min(rows), max(rows) + 1
+        column, parts = max(next_free[top:bottom]), _parts(gate)
+        if len(parts) > 1:
+            # Frames that overlapped like bricks would leave no place to fold the diagram.
+            while column - 1 in framed or column + 1 in framed:
+                column += 1
+            framed.add(column)
+            frames.append(Frame(column, range(top, bottom)))
+        next_free[top:bottom] = [column + len(parts)] * (bottom - top)
+        columns += ([] for _ in range(len(columns), column + len(parts)))
+        for place, part in enumerate(parts, column):
+            columns[place].append(sorted(symbols_of(part, row_of), key=lambda symbol: symbol.row))
+    return columns, frames
+
+
+def _parts(gate: Gate) -> list[Gate]:
+    if gate.kind not in (Kind.PERES, Kind.PERES_DG):
+        return [gate]
+    parts = []
+    for kind, slots in KINDS[gate.kind].definition:
+        *controls, target = (gate.targets[slot] for slot in slots)
+        parts.append(Gate(kind, (*gate.controls, *controls), (target,)))
+    return parts
 
 
 def _opening_label(wire: Wire) -> str:
@@ -156,7 +210,24 @@ def _overview(netlist: Netlist) -> Overview:
                 CHANGED
             )
     caption = f"{_title(netlist)} on {netlist.qubits:,} qubits, by blocks"
-    return Overview([shortened(wire.name) for wire in netlist.wires], blocks, uses, caption)
+    wires = netlist.wires
+    inputs = _runs([wire.input_label if wire.input_label != wire.name else None for wire in wires])
+    outputs = _runs([_closing_label(w) if w.output_label != w.name else None for w in wires])
+    names = [shortened(wire.name) for wire in wires]
+    return Overview(names, blocks, uses, inputs, outputs, caption)
+
+
+def _runs(labels: list[str | None]) -> list[Run]:
+    """Return the labelled runs, or none if they are too many. A bare constant is no label."""
+    runs = []
+    shown = [shortened(label or "") for label in labels]
+    for stem, members in groupby(range(len(shown)), lambda row: shown[row].rstrip("0123456789")):
+        rows = list(members)
+        first, last = shown[rows[0]], shown[rows[-1]]
+        if stem:
+            label = first if first == last else f"{first} to {last}"
+            runs.append(Run(label, range(rows[0], rows[-1] + 1)))
+    return runs if len(runs) <= _MOST_LABELLED_RUNS else []
 
 
 def _few_blocks(netlist: Netlist) -> list[Block]:

@@ -1,0 +1,1 @@
+"""Circuit diagrams: one layout, drawn as text, SVG, PDF, PNG or quantikz."""
