@@ -103,7 +103,9 @@ class Stats:
         The quantum cost is left out unless RevLib prices every gate.
         """
         kinds = {_KIND_NAMED[re.sub(r"^c[0-9]+|^c+", "", name)] for name in self.gates_by_kind}
-        hidden = ["t", "t_depth"] * (Kind.U in kinds) + ["quantum_cost"] * bool(kinds - _PRICED)
+        hidden = ["t", "t_depth"] if Kind.U in kinds else []
+        if kinds - _PRICED:
+            hidden.append("quantum_cost")
         return {name: value for name, value in self.totals().items() if name not in hidden}
 
     def shown_totals(self) -> dict[str, int]:
@@ -157,6 +159,12 @@ def stats_and_lifetimes(netlist: Netlist) -> tuple[Stats, Lifetimes]:
         critical_path=_along(netlist, path),
     )
     return figures, lifetimes
+
+
+def marked_lines(netlist: Netlist) -> dict[str, int]:
+    """Return how many qubits start at a constant, and how many end as garbage."""
+    garbage = sum(wire.garbage for wire in netlist.wires[: netlist.qubits])
+    return {"constants": len(constant_lines(netlist)), "garbage": garbage}
 
 
 def gate_name(kind: Kind, controls: int) -> str:

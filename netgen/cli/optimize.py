@@ -2,30 +2,29 @@
 
 from __future__ import annotations
 
-import json
+import time
 from argparse import Namespace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from netgen.cli.command import (
-    DONE,
-    GATE_SETS,
-    Commands,
-    add_command,
-    add_table_options,
-    error_cell,
-    print_error,
-    status_for,
-)
+from netgen.cli.command import DONE, GATE_SETS, Commands, add_command
+from netgen.cli.tables.options import add_table_options, before_and_after, is_folder
 from netgen.effort import EFFORTS
 from netgen.errors import NetgenError
 
 if TYPE_CHECKING:
-    from netgen.jobs.optimization_tables import Outcome
+    from netgen.jobs.batch import Result, Row
 
 _FIGURES = ("qubits", "gates", "toffoli", "cx", "t", "depth", "quantum_cost")
 _MAIN_FIGURES = {"toffoli": ("quantum_cost",), "cx": ("cx",), "clifford+t": ("cx", "t")}
+_COLUMNS = (
+    *before_and_after(_FIGURES),
+    "check",
+    *before_and_after(["constants", "garbage"]),
+    *(f"{name}_ratio" for name in _FIGURES),
+    "seconds",
+)
 _SIDES = ("before", "after")
 
 
@@ -40,14 +39,7 @@ def register(commands: Commands) -> None:
     parser = add_command(commands, "optimize", summary, examples, run)
     add = parser.add_argument
     add("sources", type=Path, nargs="+", metavar="FILE|FOLDER")
-    add(
-        "-o",
-        "--output",
-        type=Path,
-        required=True,
-        metavar="OUT",
-        help="a file, or a folder for several",
-    )
+    add("-o", "--output", required=True, metavar="OUT", help="a file, or a folder for several")
     add(
         "--gates",
         choices=GATE_SETS,
@@ -71,13 +63,14 @@ def register(commands: Commands) -> None:
     ):
         add(flag, action="store_true", help=text)
     add("--to", metavar="EXT", help="the format of the files written into a folder, such as qasm")
-    add_table_options(parser)
+    add_table_options(parser, _COLUMNS)
 
 
 def run(arguments: Namespace) -> int:
     """Optimise the files, print their figures, and return the exit status."""
+    from netgen.jobs.batch import Row
     from netgen.jobs.optimization import optimize_file
-    from netgen.jobs.optimization_tables import optimize_files, outcome_of
+    from netgen.jobs.optimization_tables import optimize_files, result_of
     from netgen.optimiser.goal import Goal
 
     goal = Goal(arguments.gates, arguments.ancillas, arguments.effort, arguments.objective)
@@ -92,95 +85,69 @@ def run(arguments: Namespace) -> int:
         objective=goal.objective,
         check=not arguments.no_check,
     )
-    (first, *others), output = arguments.sources, arguments.output
-    if others or first.is_dir() or output.is_dir() or (arguments.to and not output.suffix):
+    (first, *others), output = arguments.sources, Path(arguments.output)
+    is_batch = others or first.is_dir() or is_folder(arguments.output)
+    if is_batch or (arguments.to and not output.suffix):
         suffix = arguments.to and "." + arguments.to.removeprefix(".")
-        results = optimize_files(arguments.sources, output, optimizer, goal.gates, suffix)
-        return _print_rows(results, arguments)
+        rows = optimize_files(arguments.sources, output, optimizer, goal.gates, suffix)
+        return _print_rows(rows, arguments)
     if arguments.to:
         raise NetgenError("--to is for a folder of results; the extension of -o picks the format")
-    outcome = outcome_of(optimizer, goal.gates, (first, output))
-    if arguments.format:
-        return _print_rows([(first, output, outcome)], arguments)
-    _print_summary(outcome, arguments)
+    start = time.perf_counter()
+    result = result_of(optimizer, goal.gates, first, output)
+    if arguments.format or arguments.columns:
+        seconds = round(time.perf_counter() - start, 3)
+        return _print_rows([Row(first, result, seconds, output)], arguments)
+    _print_summary(result, arguments)
     return DONE
 
 
-def _print_summary(outcome: Outcome, arguments: Namespace) -> None:
+def _print_summary(result: Result, arguments: Namespace) -> None:
     from netgen.analysis.figures import TITLES
     from netgen.drawing.tables import printable, render_table
 
     if arguments.verbose:
-        print(_passes(outcome), end="\n\n")
-    rows = [{"side": side, **getattr(outcome, side)} for side in _SIDES]
+        print(_passes(result), end="\n\n")
+    rows = [
+        {"side": side} | {name: result.cells.get(f"{name}_{side}") for name in _FIGURES}
+        for side in _SIDES
+    ]
     print(render_table(rows, {"side": "", **{key: TITLES[key] for key in _FIGURES}}), end="\n\n")
-    verdict = f"Read back and checked against the input: {outcome.check}"
-    if outcome.check is None:
+    verdict = f"Read back and checked against the input: {result.check}"
+    if result.check is None:
         verdict = "UNCHECKED: it was not compared with the input"
-    print(f"Wrote {printable(str(arguments.output))}. {verdict}.")
+    print(f"Wrote {printable(arguments.output)}. {verdict}.")
 
 
-def _passes(outcome: Outcome) -> str:
+def _passes(result: Result) -> str:
     from netgen.cli.printing import pass_table
 
-    return pass_table(outcome.records) if outcome.records else "No pass improved on the input."
+    records = result.cells["passes"]
+    assert isinstance(records, tuple)
+    return pass_table(records) if records else "No pass improved on the input."
 
 
-def _print_rows(
-    results: list[tuple[Path, Path, Outcome | NetgenError]], arguments: Namespace
-) -> int:
-    from netgen.drawing.tables import printable, render_table
+def _print_rows(rows: list[Row], arguments: Namespace) -> int:
+    from netgen.cli.tables.rows import print_table
+    from netgen.drawing.tables import printable
 
-    style, errors = arguments.format or "table", []
-    has_one_folder = len({source.parent for source, _, _ in results}) == 1
-    rows: list[dict[str, object]] = []
-    for source, target, outcome in results:
-        name = source.name if has_one_folder and style != "json" else str(source)
-        if isinstance(outcome, NetgenError):
-            errors.append(outcome)
-            print_error(outcome)
-            rows.append({"file": name, "error": error_cell(outcome, style, "not written")})
-            continue
-        rows.append({"file": name, "output": str(target), **_cells(outcome, style)})
-        if arguments.verbose and style == "table":
-            print(printable(name), _passes(outcome), sep="\n", end="\n\n")
-    print(
-        json.dumps(rows, indent=2)
-        if style == "json"
-        else render_table(rows, _titles(arguments, rows), style)
-    )
-    if style == "table":
-        folder = printable(str(arguments.output))
-        print(f"\nWrote {len(rows) - len(errors):,} of {len(rows):,} to {folder}.")
-        checks = (o.check for _, _, o in results if not isinstance(o, NetgenError))
-        if any(check is not None and check.assumptions for check in checks):
-            print("Some checks make assumptions, which --format csv and --json state in full.")
-    return status_for(*errors)
+    results = {row.source: row.outcome for row in rows if not isinstance(row.outcome, NetgenError)}
+    if arguments.verbose and arguments.format in (None, "table"):
+        for source, result in results.items():
+            print(printable(source.name), _passes(result), sep="\n", end="\n\n")
+    return print_table(rows, arguments, _shown_columns(list(results.values()), arguments))
 
 
-def _cells(outcome: Outcome, style: str) -> dict[str, object]:
-    check = outcome.check
-    if style == "json":
-        verdict = None if check is None else check.to_json()
-        return {"before": outcome.before, "after": outcome.after, "check": verdict}
-    figures = {f"{key}_{side}": n for side in _SIDES for key, n in getattr(outcome, side).items()}
-    text = "unchecked" if check is None else str(check) if style == "csv" else check.strength
-    return {**figures, "check": text}
-
-
-def _titles(arguments: Namespace, rows: list[dict[str, object]]) -> dict[str, str]:
-    """CSV has every figure. A table for people has the qubits and what was minimised."""
-    from netgen.analysis.figures import TITLES
-
-    shown = {*_MAIN_FIGURES[arguments.gates], arguments.objective}
+def _shown_columns(results: list[Result], arguments: Namespace) -> list[str]:
+    """The lines, which get two columns only if they changed, and then what was minimised."""
+    columns = []
+    for name in ("qubits", "constants", "garbage"):
+        before, after = before_and_after([name])
+        if any(result.cells[before] != result.cells[after] for result in results):
+            columns.append(before)
+        columns.append(after)
     if arguments.gates == "toffoli":
-        shown.add("gates")
-    if arguments.format == "csv":
-        shown = set(_FIGURES)
-    elif any(row.get("qubits_before") != row.get("qubits_after") for row in rows):
-        shown.add("qubits")
-    titles = {"file": "file"} | ({} if "qubits" in shown else {"qubits_after": "qubits"})
-    for key in (key for key in _FIGURES if key in shown):
-        after = "after" if arguments.format in (None, "table") else f"{TITLES[key]} after"
-        titles |= {f"{key}_before": f"{TITLES[key]} before", f"{key}_after": after}
-    return titles | {"check": "check", "error": "error"}
+        columns += before_and_after(["gates"])
+    if arguments.objective == "depth":
+        columns += before_and_after(["depth"])
+    return [*columns, *before_and_after(_MAIN_FIGURES[arguments.gates]), "check", "seconds"]

@@ -7,21 +7,21 @@ from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from netgen.cli.command import (
-    DONE,
-    Commands,
-    add_command,
-    add_table_options,
-    error_cell,
-    print_error,
-    status_for,
-)
-from netgen.errors import NetgenError
+from netgen.cli.command import DONE, Commands, add_command
+from netgen.cli.tables.options import add_table_options
 
 if TYPE_CHECKING:
     from netgen.analysis import Stats
 
-_ROW_COLUMNS = ("qubits", "ancillas", "gates", "toffoli", "cx", "t", "depth", "quantum_cost")
+_COLUMNS = (
+    *("qubits", "ancillas", "peak_ancillas", "gates", "toffoli", "paired_toffoli"),
+    *("unpaired_toffoli", "cx", "t", "measurements", "depth", "toffoli_depth", "t_depth"),
+    *("quantum_cost", "qubits_times_depth", "constants", "garbage"),
+)
+_SHOWN = (
+    *("qubits", "constants", "garbage", "gates", "toffoli", "cx", "t", "depth", "t_depth"),
+    "quantum_cost",
+)
 _MOST_ROWS, _MOST_PATH_STEPS = 10, 6
 
 
@@ -30,7 +30,7 @@ def register(commands: Commands) -> None:
     examples = ["netgen stats out/schumacher_n8_lookup.qasm", "netgen stats revlib/ --format csv"]
     parser = add_command(commands, "stats", "count qubits, gates, depth and cost", examples, run)
     parser.add_argument("files", type=Path, nargs="+", metavar="FILE|FOLDER")
-    add_table_options(parser)
+    add_table_options(parser, _COLUMNS)
     parser.add_argument(
         "--verbose", action="store_true", help="for one file, add the cost of each of its parts"
     )
@@ -38,12 +38,13 @@ def register(commands: Commands) -> None:
 
 def run(arguments: Namespace) -> int:
     """Print the figures, and return the exit status."""
-    from netgen.jobs.statistics import stats_of_file
+    from netgen.analysis import stats
+    from netgen.formats import read
 
     first, *others = arguments.files
-    if others or first.is_dir() or arguments.format not in (None, "json"):
-        return _print_rows(arguments.files, arguments.format or "table")
-    figures = stats_of_file(first)
+    if others or first.is_dir() or arguments.columns or arguments.format not in (None, "json"):
+        return _print_rows(arguments)
+    figures = stats(read(first))
     if arguments.format == "json":
         print(json.dumps({"file": str(first), **figures.as_dict()}, indent=2))
     else:
@@ -51,30 +52,11 @@ def run(arguments: Namespace) -> int:
     return DONE
 
 
-def _print_rows(paths: list[Path], style: str) -> int:
-    from netgen.analysis.figures import TITLES
-    from netgen.drawing.tables import render_table
+def _print_rows(arguments: Namespace) -> int:
+    from netgen.cli.tables.rows import print_table
     from netgen.jobs.statistics import stats_of_files
 
-    outcomes = stats_of_files(paths)
-    errors = [outcome for _, outcome in outcomes if isinstance(outcome, NetgenError)]
-    for error in errors:
-        print_error(error)
-    has_one_folder = len({path.parent for path, _ in outcomes}) == 1
-    rows: list[dict[str, object]] = []
-    for path, outcome in outcomes:
-        name = path.name if has_one_folder and style != "json" else str(path)
-        if isinstance(outcome, NetgenError):
-            rows.append({"file": name, "error": error_cell(outcome, style, "not read")})
-        else:
-            figures = outcome.as_dict() if style == "json" else outcome.meaningful_totals()
-            rows.append({"file": name, **figures})
-    if style == "json":
-        print(json.dumps(rows, indent=2))
-    else:
-        columns = {key: TITLES[key] for key in (TITLES if style == "csv" else _ROW_COLUMNS)}
-        print(render_table(rows, {"file": "file", **columns, "error": "error"}, style))
-    return status_for(*errors)
+    return print_table(stats_of_files(arguments.files), arguments, _SHOWN)
 
 
 def _summary(figures: Stats) -> list[str]:
@@ -85,12 +67,14 @@ def _summary(figures: Stats) -> list[str]:
     sections = [table([(TITLES[name], value) for name, value in totals.items()])]
     if figures.gates:
         sections.append(table([("kind", "gates"), *figures.gates_by_kind.items()]))
-    return sections + [PAIRED_NOTE] * ("paired_toffoli" in totals)
+    if "paired_toffoli" in totals:
+        sections.append(PAIRED_NOTE)
+    return sections
 
 
 def _parts(figures: Stats) -> list[str]:
     from netgen.analysis.parts import cost_rows, grouped_path
-    from netgen.drawing.layout import shortened
+    from netgen.drawing.diagrams.layout import shortened
     from netgen.drawing.tables import render_table
 
     sections = [

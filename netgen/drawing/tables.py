@@ -27,23 +27,31 @@ _LATEX_ESCAPES = str.maketrans(
 )
 
 
-def render_table(rows: Sequence[Row], titles: Mapping[str, str], style: str = "table") -> str:
+def render_table(
+    rows: Sequence[Row],
+    titles: Mapping[str, str],
+    style: str = "table",
+    summary: Row | None = None,
+    notes: Sequence[str] = (),
+) -> str:
     """Return the rows in one of the styles table, csv, json, latex and markdown.
 
     `titles` gives the columns in order, as each one's key and its heading. CSV and JSON use the
     keys and keep every column, so that scripts can rely on them. The other styles are for people:
-    they use the headings, and leave out a column in which every figure is 0 or missing.
+    they use the headings, leave out a figure that is 0 or missing throughout, and end with the
+    `summary` row and the `notes`.
     """
     if style == "json":
         return json.dumps([{key: row.get(key) for key in titles} for row in rows], indent=2)
     if style == "csv":
         return _as_csv([list(titles), *([row.get(key) for key in titles] for row in rows)])
-    keys = [key for key in titles if any(row.get(key) for row in rows)]
-    cells: list[list[object]] = [
-        [titles[key] for key in keys],
-        *([row.get(key) for key in keys] for row in rows),
-    ]
-    return {"table": table, "latex": _as_latex, "markdown": _as_markdown}[style](cells)
+    keys = [key for key in titles if any(_has_figure(row, key) for row in rows)]
+    cells: list[list[object]] = [[titles[key] for key in keys]]
+    cells += ([row.get(key) for key in keys] for row in ([*rows, summary] if summary else rows))
+    if style == "latex":
+        return _as_latex(cells, summary is not None, notes)
+    text = table(cells) if style == "table" else _as_markdown(cells)
+    return "\n".join([text, "", *notes]) if notes else text
 
 
 def table(rows: Sequence[Sequence[object]]) -> str:
@@ -62,9 +70,17 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else "?" for character in text)
 
 
+def _has_figure(row: Row, key: str) -> bool:
+    """The two columns of a figure before and after stay together, even if one is all 0."""
+    figure, _, side = key.rpartition("_")
+    if side in ("before", "after") and key in row:
+        return bool(row.get(f"{figure}_before") or row.get(f"{figure}_after"))
+    return bool(row.get(key))
+
+
 def _shown(cell: object) -> str:
     if isinstance(cell, float):
-        return f"{cell:.3f}"
+        return f"{cell:.3f}" if round(abs(cell), 3) < 10 else f"{cell:,.1f}"
     return "" if cell is None else f"{cell:,}" if isinstance(cell, int) else printable(str(cell))
 
 
@@ -94,18 +110,21 @@ def _spreadsheet_cell(cell: object) -> object:
     """A spreadsheet would run text that starts like a formula, unless an apostrophe comes first."""
     if not isinstance(cell, str):
         return cell
-    return "'" * cell.lstrip(" ").startswith(_FORMULA_STARTS) + printable(cell)
+    text = printable(cell)
+    return f"'{text}" if cell.lstrip(" ").startswith(_FORMULA_STARTS) else text
 
 
-def _as_latex(rows: Sequence[Sequence[object]]) -> str:
+def _as_latex(rows: Sequence[Sequence[object]], has_summary: bool, notes: Sequence[str]) -> str:
     are_numbers = _are_numbers(rows)
     cells = [[latex_text(_shown(cell)) for cell in row] for row in rows]
     heading, *body = (" & ".join(line) + r" \\" for line in _aligned(cells, are_numbers))
     columns = "".join("r" if is_number else "l" for is_number in are_numbers)
     rule = r"\hline"
-    return "\n".join(
-        [rf"\begin{{tabular}}{{{columns}}}", rule, heading, rule, *body, rule, r"\end{tabular}"]
-    )
+    if has_summary:
+        body.insert(-1, rule)
+    below = [rf"\multicolumn{{{len(columns)}}}{{l}}{{{latex_text(note)}}} \\" for note in notes]
+    opening = [rf"\begin{{tabular}}{{{columns}}}", rule, heading, rule]
+    return "\n".join([*opening, *body, rule, *below, r"\end{tabular}"])
 
 
 def _as_markdown(rows: Sequence[Sequence[object]]) -> str:

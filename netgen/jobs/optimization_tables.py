@@ -7,13 +7,14 @@ lowered gate by gate to the output's gate set. Both sides therefore count the sa
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from netgen.analysis.depth import depth
-from netgen.errors import FileError, NetgenError
+from netgen.analysis.figures import marked_lines
+from netgen.errors import NetgenError
 from netgen.formats.registry import as_written, format_of
+from netgen.jobs.batch import Result, Row, circuit_files, rows_written
 from netgen.jobs.conversion import fitted_to_format
 from netgen.jobs.optimization import Rewritten
 from netgen.lowering.gate_sets import lower
@@ -23,8 +24,6 @@ from netgen.netlist.kinds import KINDS
 from netgen.optimiser.ancillas import with_ancillas
 from netgen.optimiser.goal import Goal
 from netgen.optimiser.linear_route import has_spanning_gate
-from netgen.passes.pipeline import PassRecord
-from netgen.verify.verdict import Check
 
 Figures = dict[str, int]
 Optimizer = Callable[[Path, Path], Rewritten]
@@ -33,59 +32,36 @@ Optimizer = Callable[[Path, Path], Rewritten]
 _LOWERED_FOR_FIGURES_UP_TO = 20_000
 
 
-class Outcome(NamedTuple):
-    """One optimised file. A figure that would mean nothing for its gates is left out."""
+def result_of(optimizer: Optimizer, gates: str, source: Path, target: Path) -> Result:
+    """Optimise one file, and count it before and after. Raises what the optimiser does.
 
-    before: Figures
-    after: Figures
-    records: tuple[PassRecord, ...]
-    check: Check | None
-
-
-def outcome_of(optimizer: Optimizer, gates: str, paths: tuple[Path, Path]) -> Outcome:
-    """Optimise the first path into the second, and count both. Raises what the optimiser does."""
-    result = optimizer(*paths)
-    before = _figures_before(result, gates, paths[1]) | {"qubits": result.before.qubits}
-    return Outcome(before, _figures(result.after, gates), result.optimized.records, result.check)
+    A figure that would mean nothing for the circuit's gates is left out.
+    """
+    made = optimizer(source, target)
+    before = _figures_before(made, gates, target) | {"qubits": made.before.qubits}
+    before |= marked_lines(made.before)
+    after = _figures(made.after, gates) | marked_lines(made.after)
+    cells: dict[str, object] = {"passes": made.optimized.records}
+    cells |= {f"{name}_before": figure for name, figure in before.items()}
+    cells |= {f"{name}_after": figure for name, figure in after.items()}
+    for name in before.keys() & after.keys():
+        if before[name]:
+            cells[f"{name}_ratio"] = after[name] / before[name]
+    return Result(cells, made.check, {"before": before, "after": after})
 
 
 def optimize_files(
     paths: Sequence[Path], folder: Path, optimizer: Optimizer, gates: str, suffix: str | None = None
-) -> list[tuple[Path, Path, Outcome | NetgenError]]:
+) -> list[Row]:
     """Optimise files, and the circuits in folders, into `folder`, on all cores.
 
     Each file keeps its name. Its extension becomes `suffix`, or .qasm if its own format cannot
-    hold the gate set. Returns each source and target with its outcome or the error that stopped it.
+    hold the gate set.
     """
-    from netgen.jobs.batch import circuit_files, for_each, size_in_bytes
-
     if suffix:
         format_of(f"circuit{suffix}")
-    if folder.exists() and not folder.is_dir():
-        raise FileError(folder, None, "is not a folder, which -o must be for several files")
-    sources = list(dict.fromkeys(circuit_files(paths)))
-    pairs = [(source, folder / _name_for(source, gates, suffix)) for source in sources]
-    outcomes: dict[Path, Outcome | NetgenError] = {}
-    owners = {source.resolve(): source for source in sources}
-    for source, target in pairs:
-        if (owner := owners.setdefault(target.resolve(), source)) != source:
-            problem = f"would overwrite {target}, which belongs to {owner}; rename one of the two"
-            outcomes[source] = FileError(source, None, problem)
-    due = [pair for pair in pairs if pair[0] not in outcomes]
-    work = partial(_named_outcome, optimizer, gates)
-    results = for_each("optimising", work, due, lambda pair: size_in_bytes(pair[0]))
-    outcomes |= {source: result for (source, _), result in zip(due, results, strict=True)}
-    return [(source, target, outcomes[source]) for source, target in pairs]
-
-
-def _named_outcome(optimizer: Optimizer, gates: str, paths: tuple[Path, Path]) -> Outcome:
-    """Among many files, every error must say which one it is about."""
-    try:
-        return outcome_of(optimizer, gates, paths)
-    except FileError:
-        raise
-    except NetgenError as error:
-        raise type(error)(f"{paths[0]}: {error}") from None
+    names = {source: _name_for(source, gates, suffix) for source in circuit_files(paths)}
+    return rows_written("optimising", partial(result_of, optimizer, gates), names, folder)
 
 
 def _name_for(source: Path, gates: str, suffix: str | None) -> str:

@@ -1,0 +1,1 @@
+"""The table with a row for each file, which every command that takes folders prints."""
