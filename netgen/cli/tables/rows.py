@@ -52,7 +52,7 @@ def print_table(
     if style == "json" and not arguments.columns:
         print(_as_json(rows, columns, about, mean if has_mean else None))
     elif style in _FOR_SCRIPTS:
-        lines = [each | about for each in ([*cells, mean] if has_mean else cells)]
+        lines = [{**each, **about} for each in ([*cells, mean] if has_mean else cells)]
         keys = ["file", *columns, *about, "error"]
         print(render_table(lines, dict(zip(keys, keys, strict=True)), style))
     else:
