@@ -1,16 +1,15 @@
 """The fast path gives what the ordinary reader gives: the same gates, or the same error."""
 
 import random
+import re
 import subprocess
 import sys
 
-import numpy as np
 import pytest
 
-from netgen import NetgenError, jit
+from netgen import NetgenError
 from netgen.formats import read
 from netgen.formats.qasm.reading.fast_path import similar_lines
-from netgen.formats.qasm.reading.fast_path.line_patterns import patterns_of
 from netgen.formats.qasm.reading.parser import Parser
 
 pytestmark = pytest.mark.filterwarnings("ignore::netgen.errors.NetgenWarning")
@@ -87,11 +86,16 @@ def outcome(path):
     return netlist.gates, netlist.wires, netlist.blocks
 
 
-@pytest.mark.parametrize("registers", [1, 12])
-def test_both_paths_agree_on_random_and_damaged_files(registers, tmp_path, monkeypatch):
+def with_lines_joined(text, rng, share):
+    """Comments that come to hold statements must stay comments."""
+    return re.sub("\n", lambda _: rng.choice(("", " ")) if rng.random() < share else "\n", text)
+
+
+@pytest.mark.parametrize(("registers", "joined"), [(1, 0), (12, 0), (1, 0.6), (12, 0.97)])
+def test_both_paths_agree_on_random_and_damaged_files(registers, joined, tmp_path, monkeypatch):
     rng, path, accepted = random.Random(registers), tmp_path / "a.qasm", 0
     for _ in range(70):
-        path.write_text(random_file(rng, registers))
+        path.write_text(with_lines_joined(random_file(rng, registers), rng, joined))
         monkeypatch.setattr(similar_lines, "STATEMENTS_BEFORE_START", 10**9)
         ordinary = outcome(path)
         monkeypatch.setattr(similar_lines, "STATEMENTS_BEFORE_START", 0)
@@ -109,27 +113,15 @@ def test_both_paths_agree_on_random_and_damaged_files(registers, tmp_path, monke
         "delay[{a}dt] r{a}[0];",
     ],
 )
-def test_few_lines_of_a_long_file_are_parsed(line, tmp_path, monkeypatch):
+@pytest.mark.parametrize("end", ["\n", ""])
+def test_few_lines_of_a_long_file_are_parsed(line, end, tmp_path, monkeypatch):
     rng, parsed, statement = random.Random(0), [], Parser.statement
     text = "creg c[30];\n" + "".join(f"qreg r{index}[1];\n" for index in range(30))
-    text += "".join(line.format(x=rng.random(), a=rng.randrange(30)) + "\n" for _ in range(3000))
+    text += "".join(line.format(x=rng.random(), a=rng.randrange(30)) + end for _ in range(3000))
     (tmp_path / "a.qasm").write_text(text)
     monkeypatch.setattr(Parser, "statement", lambda parser: parsed.append(1) or statement(parser))
     assert len(read(tmp_path / "a.qasm").gates) == 3000 * ("delay" not in line)
     assert len(parsed) < 100
-
-
-@pytest.mark.parametrize("mode", ["python", pytest.param("compiled", marks=pytest.mark.slow)])
-def test_the_kernel_finds_the_same_patterns_as_numpy(mode):
-    rng = random.Random(0)
-    pieces = [*"0123456789.eE+-_ ql([];\n\n\x01é", "ctrl(", "1e-", "9" * 15]
-    texts = ["".join(rng.choices(pieces, k=400)) + "\n" for _ in range(20)]
-    for text in (*texts, random_file(rng, 1)):
-        with jit.forced(mode):
-            found, wanted = patterns_of(text.encode(), compiled=True), patterns_of(text.encode())
-        assert found.distinct == wanted.distinct
-        for ours, theirs in zip(found[1:], wanted[1:], strict=True):
-            assert np.array_equal(ours, theirs, equal_nan=True)
 
 
 def test_a_small_conversion_does_not_import_numba(tmp_path):

@@ -1,8 +1,4 @@
-"""Separate the numbers in lines of OpenQASM from the text around them.
-
-Whole-array numpy operations do this for most files. A compiled loop gives the same result three
-times as fast, but takes half a second to load, so it is kept for large files.
-"""
+"""Separate the numbers in lines of OpenQASM from the text around them, with numpy."""
 
 import math
 import string
@@ -13,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from netgen.formats.qasm.reading.fast_path.pattern_kernel import MOST_EXACT_DIGITS, scan_lines
 from netgen.formats.qasm.reading.tokens import FLOAT_COLUMN, INTEGER_COLUMN
 from netgen.netlist.arrays import Indices
 
@@ -21,10 +16,9 @@ _WORD_BYTES = f"{string.ascii_letters}{string.digits}_.".encode() + bytes(range(
 _IS_IN_WORD = bytes(byte in _WORD_BYTES for byte in range(256))
 _INTEGER, _FLOAT = ord(INTEGER_COLUMN), ord(FLOAT_COLUMN)
 _WITHOUT_PLACEHOLDERS = bytes.maketrans(bytes((_INTEGER, _FLOAT)), b"??")
-_LINE_FEED = ord("\n")
-_SMALLEST_COMPILED, _BYTES_BEFORE_COMPILING = 1_000_000, 6_000_000
-_large_sizes: list[int] = []
-"""The size of each large file that this process has read."""
+_LINE_FEED, _SEMICOLON, _SLASH = b"\n;/"
+_MOST_EXACT_DIGITS = 15
+"""An integer of at most so many digits is exact as a float."""
 
 
 class Patterns(NamedTuple):
@@ -40,31 +34,30 @@ class Patterns(NamedTuple):
     """NaN stands for one that is neither a plain integer nor a plain decimal."""
 
 
-def is_worth_compiling(size: int) -> bool:
-    """Take note of a file's size, and return whether the compiled scan now repays its loading."""
-    if size < _SMALLEST_COMPILED:
-        return False
-    _large_sizes.append(size)
-    return sum(_large_sizes) >= _BYTES_BEFORE_COMPILING
+def one_statement_a_line(text: bytes) -> tuple[bytes, Indices]:
+    """Break the lines that hold several statements. The text ends in a line feed or a semicolon.
+
+    Returns the new text, and the offset in the old one of each new line and then of its end.
+    """
+    if text.count(b";") <= text.count(b"\n") and text.endswith(b"\n"):
+        return text, _line_starts(text)
+    data = np.frombuffer(text + b";", np.uint8)  # One more byte, for the last to be followed by.
+    line_starts = _line_starts(text)
+    ends = np.flatnonzero((data[:-1] == _SEMICOLON) & (data[1:] != _LINE_FEED)) + 1
+    comments = np.flatnonzero((data[:-1] == _SLASH) & (data[1:] == _SLASH))
+    own_starts = line_starts[np.searchsorted(line_starts, ends) - 1]
+    breaks = ends[np.searchsorted(comments, own_starts) == np.searchsorted(comments, ends)]
+    return np.insert(data[:-1], breaks, _LINE_FEED).tobytes(), np.union1d(line_starts, breaks)
 
 
-def line_starts_of(text: bytes) -> Indices:
-    """Return the offset of each line of text that ends in a line feed, and then its length."""
+def _line_starts(text: bytes) -> Indices:
     return np.concatenate(([0], np.flatnonzero(np.frombuffer(text, np.uint8) == _LINE_FEED) + 1))
 
 
-def patterns_of(text: bytes, compiled: bool = False) -> Patterns:
+def patterns_of(text: bytes) -> Patterns:
     """Split text that ends in a line feed into the patterns of its lines and their numbers."""
     if _INTEGER in text or _FLOAT in text:
         text = text.translate(_WITHOUT_PLACEHOLDERS)
-    patterns, others, starts, stops = (_with_kernel if compiled else _with_numpy)(text)
-    spans = zip(starts.tolist(), stops.tolist(), strict=True)
-    patterns.numbers[others] = _decimals([text[start:stop] for start, stop in spans])
-    return patterns
-
-
-def _with_numpy(text: bytes) -> tuple[Patterns, Indices, Indices, Indices]:
-    """Also return the index, start and stop of each number that is not a plain integer."""
     data = np.frombuffer(text, dtype=np.uint8)
     starts, stops = _number_spans(text, data)
     numbers, is_integer = _integers(data, starts, stops)
@@ -75,19 +68,10 @@ def _with_numpy(text: bytes) -> tuple[Patterns, Indices, Indices, Indices]:
     lines = marked[~np.logical_xor.accumulate(edges)].tobytes().split(b"\n")[:-1]
     index_of = defaultdict[bytes, int](count().__next__)
     choices = np.fromiter(map(index_of.__getitem__, lines), np.int64, len(lines))
-    first_numbers = np.searchsorted(starts, line_starts_of(text)[:-1])
-    others = np.flatnonzero(~is_integer)
-    patterns = Patterns(list(index_of), choices, first_numbers, numbers)
-    return patterns, others, starts[others], stops[others]
-
-
-def _with_kernel(text: bytes) -> tuple[Patterns, Indices, Indices, Indices]:
-    data, in_word = np.frombuffer(text, np.uint8), np.frombuffer(_IS_IN_WORD, np.uint8)
-    marked, choices, first_numbers, numbers, others = scan_lines(
-        data, text.count(b"\n"), in_word, _INTEGER, _FLOAT
-    )
-    patterns = Patterns(marked.tobytes().split(b"\n")[:-1], choices, first_numbers, numbers)
-    return patterns, others[:, 0], others[:, 1], others[:, 2]
+    first_numbers = np.searchsorted(starts, _line_starts(text)[:-1])
+    spans = zip(starts[~is_integer].tolist(), stops[~is_integer].tolist(), strict=True)
+    numbers[~is_integer] = _decimals([text[start:stop] for start, stop in spans])
+    return Patterns(list(index_of), choices, first_numbers, numbers)
 
 
 def _number_spans(text: bytes, data: NDArray[np.uint8]) -> tuple[Indices, Indices]:
@@ -115,7 +99,7 @@ def _integers(
     """Return the value of each word of digits alone, and which words those are."""
     lengths = stops - starts
     first = data[starts] - np.uint8(48)
-    values, is_integer = first.astype(np.float64), (lengths <= MOST_EXACT_DIGITS) & (first < 10)
+    values, is_integer = first.astype(np.float64), (lengths <= _MOST_EXACT_DIGITS) & (first < 10)
     unfinished, place = np.flatnonzero(is_integer & (lengths > 1)), 1
     while len(unfinished):
         digits = data[starts[unfinished] + place] - np.uint8(48)

@@ -4,6 +4,7 @@ A stretch of the file is reduced with numpy to each line's *pattern*, in which p
 for the numbers: `rz(0.25) q[7];` has the pattern `rz(#) q[#];`. Each common pattern is parsed once
 by the ordinary parser, and evaluated with an array in place of each number. The ordinary reader
 gets every other line, and any pattern whose evaluation fails, so it reports all errors.
+A line with several statements counts as a line for each.
 """
 
 from bisect import bisect_left
@@ -23,8 +24,7 @@ from netgen.formats.qasm.reading.evaluation import Evaluator, Names
 from netgen.formats.qasm.reading.fast_path.joined_registers import JoinedRegisters
 from netgen.formats.qasm.reading.fast_path.line_patterns import (
     Patterns,
-    is_worth_compiling,
-    line_starts_of,
+    one_statement_a_line,
     patterns_of,
 )
 from netgen.formats.qasm.reading.parser import Parser
@@ -37,7 +37,11 @@ STATEMENTS_BEFORE_START = 16
 """How many ordinary statements must follow a declaration before the fast path is tried."""
 
 _FIRST_BYTES, _MOST_BYTES = 1 << 12, 1 << 19
-_FEWEST_LINES, _MOST_GATES_A_LINE, _WIDEST_CONDITION = 5, 64, 128
+"""A stretch starts small, since a declaration discards it, and grows to about a cache's size."""
+_FEWEST_LINES = 5
+"""Evaluating a pattern costs about as much as reading this many lines in the ordinary way."""
+_MOST_GATES_A_LINE, _WIDEST_CONDITION = 64, 128
+"""Each gate and each bit is a numpy call here, so larger statements gain nothing."""
 
 
 class _Unsuitable(NetgenError):
@@ -77,7 +81,6 @@ class SimilarLines:
         self._tokens, self._collector, self._assembler = tokens, collector, assembler
         self._evaluator, self._definitions, self._names = evaluator, definitions, names
         self._has_else = b"else" in tokens.data  # It may follow an `if` on a later line.
-        self._is_compiled = is_worth_compiling(len(tokens.data))
         self.forget()
 
     def forget(self) -> None:
@@ -87,13 +90,13 @@ class SimilarLines:
         self._wait, self._bytes = STATEMENTS_BEFORE_START, _FIRST_BYTES
 
     def take_lines(self) -> None:
-        """If a line has just ended, add the gates of the simple lines that follow it."""
+        """Add the gates of the simple lines that follow the last statement."""
         tokens = self._tokens
         self._wait -= 1
-        while self._wait < 0 and tokens.data.startswith(b"\n", tokens.place):
-            start = tokens.place + 1
+        while self._wait < 0:
+            start = tokens.place + tokens.data.startswith(b"\n", tokens.place)
             if self._stretch is None or start >= self._stretch.line_starts[-1]:
-                end = tokens.data.rfind(b"\n", start, start + self._bytes) + 1
+                end = _end_of_stretch(tokens.data, start, start + self._bytes)
                 if not end:
                     return
                 self._stretch = self._evaluated(start, end)
@@ -101,17 +104,17 @@ class SimilarLines:
             line_starts, first_gates, stops, gates = self._stretch
             line = bisect_left(line_starts, start)
             stop = stops[bisect_left(stops, line)]
-            if stop == line:
+            if stop == line or line_starts[line] != start:
                 return
             self._collector.place = start
             if first_gates[stop] > first_gates[line]:
                 self._collector.extend(gates.slice(first_gates[line], first_gates[stop]))
-            tokens.place = line_starts[stop] - 1
+            tokens.place = line_starts[stop]
 
     def _evaluated(self, start: int, end: int) -> _Stretch:
-        text = self._tokens.data[start:end]
-        line_starts = start + line_starts_of(text)
-        patterns = patterns_of(self._registers.joined_in(text), self._is_compiled)
+        text, offsets = one_statement_a_line(self._tokens.data[start:end])
+        line_starts = start + offsets
+        patterns = patterns_of(self._registers.joined_in(text))
         choices = patterns.choices.astype(np.min_scalar_type(len(patterns.distinct)))
         by_pattern = np.argsort(choices, kind="stable")  # A radix sort, for so narrow a type.
         firsts, groups = offsets_of(np.bincount(patterns.choices)).tolist(), []
@@ -226,6 +229,14 @@ class SimilarLines:
         return values
 
 
+def _end_of_stretch(data: bytes, start: int, limit: int) -> int:
+    """Return the offset after the last whole line, or else the last whole statement, or 0."""
+    if end := data.rfind(b"\n", start, limit) + 1:
+        return end
+    comment = data.find(b"//", start, limit)
+    return data.rfind(b";", start, limit if comment < 0 else comment) + 1
+
+
 def _placeholders(pattern: bytes) -> int:
     code = pattern.partition(b"//")[0].decode()
     return code.count(INTEGER_COLUMN) + code.count(FLOAT_COLUMN)
@@ -242,7 +253,7 @@ def _in_file_order(groups: list[_Group], total: int) -> tuple[Indices, Gates]:
     offsets = np.full(len(kinds) + 1, first_operands[-1])
     operands = np.empty(first_operands[-1], dtype=np.int32)
     has_angles = any(gate.kind is Kind.U for group in groups for gate in group.gates)
-    angles = np.zeros((len(kinds) * has_angles, 3))
+    angles = np.zeros((len(kinds) if has_angles else 0, 3))
     for lines, gates in groups:
         rows, slots = first_gates[lines], first_operands[lines]
         for gate in gates:
