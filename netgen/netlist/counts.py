@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from netgen.jit import kernel
 from netgen.netlist.arrays import Indices
 from netgen.netlist.kinds import KINDS, Kind, quantum_cost
+from netgen.netlist.kinds import toffoli_weight as toffoli_weight
 from netgen.netlist.netlist import Netlist
 
 Tally = dict[tuple[Kind, int], int]
@@ -82,20 +83,6 @@ def shapes(netlist: Netlist) -> Tally:
         )
         for size, kind in np.argwhere(table).tolist()
     }
-
-
-def toffoli_weight(kind: Kind, controls: int) -> int:
-    """Return how many Toffolis a gate counts as.
-
-    A NOT or Z with k controls counts as 2k - 3, and a gate that is defined by NOTs counts as those.
-    """
-    if kind in (Kind.X, Kind.Z):
-        return max(2 * controls - 3, 0)
-    if kind is Kind.SWAP:
-        return toffoli_weight(Kind.X, controls + 1)
-    if kind is Kind.RCCX:
-        return toffoli_weight(Kind.X, controls + 2)
-    return sum(toffoli_weight(step, controls + len(on) - 1) for step, on in KINDS[kind].definition)
 
 
 @kernel

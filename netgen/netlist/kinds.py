@@ -165,7 +165,22 @@ def angles_of(matrix: Matrix) -> tuple[Angles, float]:
     return (theta, math.remainder(phi, math.tau), math.remainder(lam, math.tau)), phase
 
 
+def toffoli_weight(kind: Kind, controls: int) -> int:
+    """Return how many Toffolis a gate counts as.
+
+    A NOT or Z with k controls counts as 2k - 3, and a gate that is defined by NOTs counts as those.
+    """
+    if kind in (Kind.X, Kind.Z):
+        return max(2 * controls - 3, 0)
+    if kind is Kind.SWAP:
+        return toffoli_weight(Kind.X, controls + 1)
+    if kind is Kind.RCCX:
+        return toffoli_weight(Kind.X, controls + 2)
+    return sum(toffoli_weight(step, controls + len(on) - 1) for step, on in KINDS[kind].definition)
+
+
 _COST_WITH_ONE_IDLE_LINE = {5: 52, 6: 80, 7: 100, 8: 128, 9: 152}
+"""By number of controls, from RevLib's table of costs, as are the formulas below."""
 
 
 def quantum_cost(kind: Kind, controls: int, lines: int) -> int:

@@ -14,10 +14,13 @@ import numpy as np
 
 from netgen import notebook
 from netgen.errors import NetgenError
+from netgen.limits import MAX_WIRES
 from netgen.netlist.arrays import Indices
-from netgen.netlist.gates import Gate, Gates, wire_of
-from netgen.netlist.kinds import IS_CLASSICAL, KINDS, Kind
-from netgen.netlist.wires import Bus, Wire
+from netgen.netlist.control.ways import cheapest_way
+from netgen.netlist.gates import Gate, Gates, turn, wire_of
+from netgen.netlist.kinds import IS_CLASSICAL, IS_UNITARY, KINDS, Kind
+from netgen.netlist.registers import unused_name
+from netgen.netlist.wires import Bus, Wire, new_ancillas
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -180,6 +183,47 @@ class Netlist:
         gates, phase = self.gates.inverse(), 0.0 - self.global_phase
         return Netlist(wires, gates, blocks, self.name, buses, self.comments, phase)
 
+    def controlled(self, max_qubits: int | None = None) -> Netlist:
+        """Return the circuit under a control qubit, which comes after the data.
+
+        Gates that are undone later get no control. If it takes fewer Toffolis and `max_qubits`
+        allows, added ancillas instead hold the data while the control is 0. Call this before
+        lowering or optimising, which may change the global phase.
+
+        Raises `NetgenError` if the circuit measures or resets.
+        """
+        if not IS_UNITARY[self.gates.kinds].all():
+            raise NetgenError(
+                "a measurement or reset cannot be controlled; control the circuit without them, "
+                "and then measure, or erase its ANDs by measurement"
+            )
+        limit = MAX_WIRES if max_qubits is None else min(max_qubits, MAX_WIRES)
+        if limit <= self.qubits:
+            raise NetgenError(f"the controlled circuit needs {self.qubits + 1} qubits, not {limit}")
+        data = [index for index, wire in enumerate(self.wires[: self.qubits]) if not wire.ancilla]
+        # The control and the added ancillas are first numbered after all the other wires.
+        control = len(self.wires)
+        spare = range(control + 1, control + limit - self.qubits)
+        way = cheapest_way(self.gates, control, data, spare)
+        after = [*way.after, *turn(control, self.global_phase)]
+        gates = Gates.join([Gates.of(way.before), way.gates, Gates.of(after)])
+
+        place = data[-1] + 1 if data else 0
+        wires = _with_control(self.wires, place, {bus.name for bus in self.buses})
+        name = wires[control].name
+        wires += new_ancillas(way.ancillas, wires)
+        buses = (*self.buses, Bus(name, (control,), "input"), Bus(name, (control,), "output"))
+        order = [*range(place), control, *range(place, self.qubits), *spare[: way.ancillas]]
+        moved = np.argsort([*order, *range(self.qubits, control)]).tolist()
+        return Netlist(
+            tuple(wires[index] for index in np.argsort(moved)),
+            gates.on_wires(moved),
+            _between_control_blocks(self.blocks, len(way.before), len(after)),
+            self.name,
+            tuple(replace(bus, wires=tuple(moved[wire] for wire in bus.wires)) for bus in buses),
+            self.comments,
+        )
+
     def __repr__(self) -> str:
         return f"<Netlist {self.name!r}: {self.qubits} qubits, {len(self.gates):,} gates>"
 
@@ -194,6 +238,30 @@ def reversed_blocks(blocks: Sequence[Block], gate_count: int) -> tuple[Block, ..
         Block(block.path, gate_count - block.stop, gate_count - block.start, clean)
         for block, clean in zip(blocks, clean_before, strict=False)
     )[::-1]
+
+
+def _with_control(wires: Sequence[Wire], place: int, bus_names: set[str]) -> list[Wire]:
+    """The wires and then a control, which is to stand before wire `place`."""
+    registers = [wire.register[0] if wire.register else None for wire in wires]
+    if 0 < place < len(wires) and registers[place - 1] == registers[place]:
+        # The control would split this register, so the qubits go into a new one together.
+        wires = [wire if wire.classical else replace(wire, register=None) for wire in wires]
+    taken = {*bus_names, *filter(None, registers), *(wire.name for wire in wires)}
+    name = unused_name("control", taken)
+    has_registers = any(wire.register and not wire.classical for wire in wires)
+    # A line that was promised to end at a constant now does so only where the control is 1.
+    return [
+        *(replace(w, output_label=None) if w.output_label in ("0", "1") else w for w in wires),
+        Wire(name, register=(name, 0) if has_registers else None),
+    ]
+
+
+def _between_control_blocks(blocks: Sequence[Block], before: int, after: int) -> tuple[Block, ...]:
+    """Releases are dropped, because they need not hold where the control is 0."""
+    stop = before + (blocks[-1].stop if blocks else 0)
+    moved = (Block(block.path, before + block.start, before + block.stop) for block in blocks)
+    every = Block(("control",), 0, before), *moved, Block(("control",), stop, stop + after)
+    return tuple(block for block in every if block.stop > block.start)
 
 
 def _require_well_formed(gate: Gate, index: int, declared: Sequence[Wire]) -> None:

@@ -1,0 +1,1 @@
+"""Giving a whole circuit a control qubit, for `Netlist.controlled`."""
