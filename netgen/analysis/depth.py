@@ -2,6 +2,7 @@
 
 One pass gives each gate its level, which is one more than the highest level so far on its wires.
 A second pass, backwards, follows those levels to recover one longest chain, the critical path.
+The same levels, counted from the end, say how late each gate may run.
 """
 
 import numpy as np
@@ -21,6 +22,15 @@ def critical_path(netlist: Netlist) -> Indices:
     """Return the indices of the gates on one longest chain, in order."""
     gates = netlist.gates
     return _trace_back(gates.offsets, gates.operands, _levels_of(netlist, None), len(netlist.wires))
+
+
+def layers_and_slack(netlist: Netlist) -> tuple[Indices, Indices]:
+    """Return each gate's earliest layer, from 0, and how much later it may run at equal depth."""
+    gates = netlist.gates
+    backwards = Netlist(netlist.wires, gates.take(np.arange(len(gates))[::-1]))
+    layers = _levels_of(netlist, None).astype(np.int64) - 1
+    chains_from = _levels_of(backwards, None)[::-1]
+    return layers, layers.max(initial=0) + 1 - layers - chains_from
 
 
 def _levels_of(netlist: Netlist, counted: NDArray[np.bool_] | None) -> NDArray[np.int32]:

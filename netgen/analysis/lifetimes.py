@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from netgen.netlist import Netlist
 from netgen.netlist.arrays import Indices
@@ -15,6 +16,7 @@ from netgen.simulation.bitsliced import apply_nots
 from netgen.simulation.value_hashes import is_constant, values_seen
 
 _SAMPLE_WORDS = 16
+"""1,024 inputs are run from each end of the circuit."""
 
 
 class Lifetimes(NamedTuple):
@@ -23,6 +25,8 @@ class Lifetimes(NamedTuple):
     wires: Indices
     starts: Indices
     stops: Indices
+    restored: NDArray[np.bool_]
+    """False if the wire keeps its value to the end, as an output or as garbage."""
 
     def live_counts(self, gates: int) -> Indices:
         """Return how many ancillas are live at each gate."""
@@ -56,7 +60,8 @@ def _traced(netlist: Netlist, rests: Sequence[tuple[int, int]]) -> tuple[Lifetim
     is_fixed[lines] = True
     slots = np.flatnonzero(is_fixed[gates.wires()])
     if not len(slots):
-        return Lifetimes(slots, slots, slots), Lifetimes(slots, slots, slots)
+        nothing = Lifetimes(slots, slots, slots, np.zeros(0, dtype=np.bool_))
+        return nothing, nothing
     wires = gates.wires()[slots].astype(np.min_scalar_type(len(netlist.wires)))
     order = np.argsort(wires, kind="stable")
     slots, wires = slots[order], wires[order]
@@ -72,8 +77,12 @@ def _traced(netlist: Netlist, rests: Sequence[tuple[int, int]]) -> tuple[Lifetim
     is_restored = is_constant(np.where(is_target[:, None], results[ends], seen[slots[lasts]]))
     is_open = np.append(wire_of[1:] != wire_of[:-1], True) & ~is_restored
     is_clean = np.array([wire.ancilla for wire in netlist.wires])[wire_of]
-    columns = wire_of, starts, np.where(is_open & ~is_clean, len(gates), ends + 1)
-    return Lifetimes(*columns), Lifetimes(*(column[is_open & is_clean] for column in columns))
+    stays = is_open & ~is_clean
+    stops, unproved = np.where(stays, len(gates), ends + 1), is_open & is_clean
+    return (
+        Lifetimes(wire_of, starts, stops, ~stays),
+        Lifetimes(wire_of[unproved], starts[unproved], stops[unproved], ~stays[unproved]),
+    )
 
 
 def _observed_rests(netlist: Netlist, unrestored: Lifetimes) -> list[tuple[int, int]]:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, astuple
 from typing import Any
 
-from netgen.analysis.figures import Cost, Stats
+from netgen.analysis.figures import UNNAMED, Cost, Stats
 from netgen.netlist.counts import COUNT_TITLES
 from netgen.passes.pipeline import PassRecord
 
@@ -48,9 +48,16 @@ def cost_rows(
 ) -> tuple[list[dict[str, Any]], dict[str, str]]:
     """Return the rows and the column titles for the cost by "statement" or by "subroutine".
 
-    The largest come first, and whatever does not fit is summed in the last row.
+    The largest come first, and whatever does not fit is summed in the last row. There are no rows
+    if they would say little: if there is one part, or most gates have no name, or the subroutines
+    are just the statements.
     """
-    costs = grouped(figures.statements if what == "statement" else figures.subroutines)
+    parts = figures.statements if what == "statement" else figures.subroutines
+    costs = grouped(parts)
+    unnamed = sum(cost.gates for cost in costs if cost.name == UNNAMED)
+    repeats_statements = what != "statement" and parts == figures.statements
+    if len(costs) < 2 or 2 * unnamed > figures.gates or repeats_statements:
+        return [], {}
     costs.sort(key=lambda cost: -cost.gates)
     if len(costs) > most_rows:
         rest = costs[most_rows - 1 :]

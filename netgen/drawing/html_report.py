@@ -1,7 +1,8 @@
 """The report: one HTML file that needs no network and no script.
 
 It fills `templates/report.html` with the circuit's figures, the checks that were run, two charts of
-its ancillas, the cost of its parts, the effect of each pass, and a diagram.
+its ancillas, the cost of its parts, the effect of each pass, and a diagram. A section that has
+nothing to say is left out.
 """
 
 import os
@@ -27,6 +28,7 @@ from netgen.version import __version__
 
 _MOST_ROWS = 12
 _OPENING_OPERANDS, _OPENING_GATES = 64, 32
+"""Of a large circuit, this much is also drawn gate by gate, which fills one band."""
 
 
 def report(
@@ -52,23 +54,35 @@ def report(
     """
     with staged_file(path) as scratch, progress.step("drawing the report"):
         figures, lifetimes = stats_and_lifetimes(netlist)
-        totals = figures.shown_totals()
+        sections = {
+            ("compression", "Compression"): _compression(compression) if compression else "",
+            ("figures", "Figures"): _figures(figures),
+            ("checks", "What was checked"): _checks(checks or {}),
+            ("ancillas", "Ancillas"): _ancillas(netlist, lifetimes, figures.peak_ancillas),
+            ("costs", "Cost of each part"): _costs(figures),
+            ("passes", "What each pass saved"): _passes(netlist, passes),
+            ("diagram", "Diagram"): _diagrams(netlist),
+        }
         page = template("report.html").substitute(
             name=escape(shortened(netlist.name, 80)),
             version=__version__,
-            compression=_compression(compression) if compression else "",
-            figures=_tiles({TITLES[name]: _number(value) for name, value in totals.items()}),
-            note=f"<p><small>{PAIRED_NOTE}</small></p>" * ("paired_toffoli" in totals),
-            kinds=", ".join(f"{amount:,} {name}" for name, amount in figures.gates_by_kind.items())
-            or "none",
-            checks=_checks(checks or {}),
-            ancillas=_ancillas(netlist, lifetimes, figures.peak_ancillas),
-            subroutines=_costs(figures, "subroutine"),
-            statements=_costs(figures, "statement"),
-            passes=_passes(netlist, passes),
-            diagram=_diagrams(netlist),
+            sections="\n".join(
+                f'<section id="{anchor}">\n<h2>{heading}</h2>\n{body}\n</section>'
+                for (anchor, heading), body in sections.items()
+                if body
+            ),
         )
         scratch.write_text(page, encoding="utf-8", newline="\n")
+
+
+def _figures(figures: Stats) -> str:
+    totals = figures.shown_totals()
+    text = _tiles({TITLES[name]: _number(value) for name, value in totals.items()})
+    if kinds := ", ".join(f"{amount:,} {name}" for name, amount in figures.gates_by_kind.items()):
+        text += f"<p>Gates by kind: {kinds}.</p>"
+    if "paired_toffoli" in totals:
+        text += f"<p><small>{PAIRED_NOTE}</small></p>"
+    return text
 
 
 def _number(value: int) -> str:
@@ -93,9 +107,9 @@ def _compression(figures: Mapping[str, Any]) -> str:
     if isinstance(baseline := figures.get("baseline_fidelity"), int | float):
         tiles["fidelity of just dropping qubits"] = f"{baseline:.6f}"
     return (
-        f'<section id="compression"><h2>Compression</h2>{_tiles(tiles)}<p>The encoder leaves the '
+        f"{_tiles(tiles)}<p>The encoder leaves the "
         f"compressed message on qubits 0 to {keep - 1}. The other data qubits are discarded, and "
-        "the decoder starts them at 0.</p></section>"
+        "the decoder starts them at 0.</p>"
     )
 
 
@@ -120,7 +134,7 @@ def _checks(checks: Mapping[str, object]) -> str:
 
 def _ancillas(netlist: Netlist, lifetimes: Lifetimes, peak: int) -> str:
     if not peak:
-        return "<p>The circuit uses no qubit that has a fixed start value.</p>"
+        return ""
     return (
         f"<h3>Live over time</h3><p>At most {peak:,} are live at once. Where the count swings "
         f"within a pixel, dark is the fewest and pale the most.</p>{live_chart(netlist, lifetimes)}"
@@ -129,10 +143,14 @@ def _ancillas(netlist: Netlist, lifetimes: Lifetimes, peak: int) -> str:
     )
 
 
-def _costs(figures: Stats, what: str) -> str:
+def _costs(figures: Stats) -> str:
+    return _cost_table(figures, "subroutine") + _cost_table(figures, "statement")
+
+
+def _cost_table(figures: Stats, what: str) -> str:
     costs, titles = cost_rows(figures, what, _MOST_ROWS)
-    if len(costs) < 2:
-        return "<p>The file names no statements.</p>" if what == "statement" else ""
+    if not costs:
+        return ""
     rows = []
     for cost in costs:
         name, *numbers = (cost[key] for key in titles)
@@ -144,7 +162,7 @@ def _costs(figures: Stats, what: str) -> str:
 
 
 def _passes(netlist: Netlist, records: Sequence[PassRecord] | None) -> str:
-    introduction = "The passes of the build, with the counts after each."
+    introduction = "The passes of the build that changed a count, with the counts after each."
     if records is None:
         introduction = (
             "What the quick passes would make of this circuit. "
@@ -154,8 +172,9 @@ def _passes(netlist: Netlist, records: Sequence[PassRecord] | None) -> str:
         with suppress(NetgenError):  # A gate may be too wide to lower.
             result = lower_cheaply(result, "cx")
         records = result.records
+    records = [record for record in records if record.after != record.before]
     if not records:
-        return "<p>No pass was run.</p>"
+        return ""
     columns = pass_columns(records)
     rows = [["at the start", *(f"{getattr(records[0].before, name):,}" for name in columns)]]
     for record in records:

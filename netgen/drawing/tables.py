@@ -60,6 +60,17 @@ def table(rows: Sequence[Sequence[object]]) -> str:
     return "\n".join("  ".join(line).rstrip() for line in lines)
 
 
+def json_text(data: object, indent: str = "") -> str:
+    """Return indented JSON, in which a list of whole numbers stays on one line."""
+    inner = indent + "  "
+    if isinstance(data, dict) and data:
+        items = (f"{json.dumps(key)}: {json_text(value, inner)}" for key, value in data.items())
+        return "{" + ",".join(f"\n{inner}{item}" for item in items) + f"\n{indent}}}"
+    if isinstance(data, list | tuple) and data and not isinstance(data[0], int):
+        return "[" + ",".join(f"\n{inner}{json_text(x, inner)}" for x in data) + f"\n{indent}]"
+    return json.dumps(data)
+
+
 def latex_text(text: str) -> str:
     """Return LaTeX that prints `text` as it is."""
     return printable(text).translate(_LATEX_ESCAPES)

@@ -64,7 +64,8 @@ def test_figures_of_a_circuit_worked_by_hand():
     assert [(cost.name, cost.toffoli) for cost in figures.statements] == [("one", 2), ("two", 3)]
     assert [(cost.name, cost.gates) for cost in figures.subroutines] == [("f", 7)]
     assert figures.critical_path == [("one", 3), ("two", 2)]
-    assert list(zip(*ancilla_lifetimes(netlist), strict=True)) == [(4, 0, 3), (5, 3, 6), (6, 4, 7)]
+    lifetimes = list(zip(*ancilla_lifetimes(netlist), strict=True))
+    assert lifetimes == [(4, 0, 3, True), (5, 3, 6, True), (6, 4, 7, False)]
 
 
 @pytest.mark.parametrize("inverse", [False, True])

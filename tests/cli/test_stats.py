@@ -40,3 +40,12 @@ def test_numbered_statements_are_one_row_and_only_on_request(cli):
     assert "peel" not in cli("stats", "out/schumacher_n6_lookup.real").out
     out = cli("stats", "out/schumacher_n6_lookup.real", "--verbose").out
     assert [line[:11] for line in out.splitlines() if line.startswith("peel")] == ["peel 0 to 5"]
+
+
+def test_the_json_of_any_file_has_its_timeline(cli):
+    Path("a.real").write_text(".variables a b c\n.constants --0\n.begin\nt1 a\nt3 a b c\n.end\n")
+    timeline = json.loads(cli("stats", "a.real", "--json").out)["timeline"]
+    assert (timeline["critical_path"], timeline["qubits_by_gate"]) == ([0, 1], [2, 3])
+    assert timeline["lifetimes"][0]["name"] == "c"
+    (row,) = json.loads(cli("stats", ".", "--json", "--verbose").out)
+    assert row["timeline"] == timeline

@@ -11,7 +11,7 @@ from support import run_tool
 from netgen import NetgenError
 from netgen.analysis import stats
 from netgen.drawing import draw_svg, draw_text, report
-from netgen.netlist import Gate, Kind, Netlist, Wire
+from netgen.netlist import Block, Gate, Kind, Netlist, Wire
 from netgen.netlist.gates import flip, one_qubit
 from netgen.schumacher import Design
 
@@ -72,6 +72,17 @@ def test_an_empty_circuit_has_figures_a_drawing_and_a_report(tmp_path):
     report(empty, tmp_path / "empty.html")
     assert (stats(empty).depth, "t = 0" in draw_text(empty)) == (0, True)
     assert "Nothing was checked" in (tmp_path / "empty.html").read_text()
+
+
+def test_a_report_leaves_out_the_sections_that_have_nothing_to_say(tmp_path):
+    def sections(netlist):
+        report(netlist, tmp_path / "page.html")
+        return re.findall(r'<section id="(\w+)">', (tmp_path / "page.html").read_text())
+
+    chain = Netlist.of(9, [flip(k + 1, k) for k in range(8)])
+    mostly_unnamed = replace(chain, blocks=(Block((), 0, 7), Block(("last",), 7, 8)))
+    assert sections(mostly_unnamed) == ["figures", "checks", "diagram"]
+    assert sections(Design(4).netlist())[2:5] == ["ancillas", "costs", "passes"]
 
 
 @pytest.mark.slow

@@ -4,7 +4,6 @@ Tables for people have the columns that matter most, a short verdict and a row o
 JSON are for scripts, so they have every column, the whole verdict and the whole of each error.
 """
 
-import json
 from argparse import Namespace
 from collections.abc import Mapping, Sequence
 
@@ -12,7 +11,7 @@ from netgen.analysis.figures import TITLES
 from netgen.cli.command import DIFFERENT, print_error, status_for
 from netgen.cli.tables.means import geometric_means
 from netgen.cli.tables.options import stem_of
-from netgen.drawing.tables import printable, render_table
+from netgen.drawing.tables import json_text, printable, render_table
 from netgen.errors import CheckFailed, NetgenError, Undecided
 from netgen.jobs.batch import Result, Row
 from netgen.verify.verdict import Check
@@ -123,7 +122,7 @@ def _as_json(
             extras = {"check": _verdict(row.outcome.check, "json"), "seconds": row.seconds}
             entry |= {key: value for key, value in extras.items() if key in columns}
         objects.append(entry)
-    return json.dumps([*objects, mean] if mean else objects, indent=2)
+    return json_text([*objects, mean] if mean else objects)
 
 
 def _titles(columns: Sequence[str], style: str) -> dict[str, str]:
