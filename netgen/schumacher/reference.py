@@ -45,9 +45,15 @@ def f_inverse(y: int, n: int) -> int:
     y, n = _string_and_length(y, n)
     ones = bisect_right(offsets(n), y) - 1
     rank, x = y - offsets(n)[ones], 0
+    candidates = offsets(n)[ones + 1] - offsets(n)[ones]  # C(j + 1, ones), kept up to date
     for j in reversed(range(n)):
-        if rank >= (starting_with_zero := comb(j, ones)):
+        starting_with_one = candidates * ones // (j + 1)
+        starting_with_zero = candidates - starting_with_one
+        if rank >= starting_with_zero:
             x, rank, ones = x | 1 << j, rank - starting_with_zero, ones - 1
+            candidates = starting_with_one
+        else:
+            candidates = starting_with_zero
     return x
 
 

@@ -12,6 +12,8 @@ from contextlib import contextmanager
 from netgen.lang import Program, Register, Table
 from netgen.schumacher import lookup
 from netgen.schumacher.lookup import CENTRE, PEEL, SEARCH
+from netgen.schumacher.reference import offsets
+from netgen.schumacher.strings import Strings
 from netgen.schumacher.weights import OneHotWeight
 
 
@@ -22,12 +24,13 @@ def decoder(program: Program, n: int) -> None:
         _peel_all(program, X, *_find_weight(program, X))
         return
     # H and E do not fit yet. Take the lookup design's steps until the string is short enough.
-    weight: lookup.Weight = lookup.find_weight(program, X)
+    strings = Strings.every(n)
+    weight = lookup.find_weight(program, X, strings, one_hot=True)
     for j in reversed(range(n)):
         if isinstance(weight, OneHotWeight) and 0 < j <= program.spare_qubits:
             _peel_all(program, X, weight.bits, program.ancillas("E", j))
             return
-        weight = lookup.peel(program, X, j, weight, one_hot=True)
+        weight = lookup.peel(program, X, j, weight, strings, one_hot=True)
 
 
 def _find_weight(program: Program, X: Register) -> tuple[Register, Register]:
@@ -43,7 +46,7 @@ def _find_weight(program: Program, X: Register) -> tuple[Register, Register]:
             if len(found) == 1:
                 with program.step("record weight"):
                     found ^= 1
-            with _loaded(program, E, lookup.search_table(n, bit), found):
+            with _loaded(program, E, lookup.search_table(offsets(n), bit), found):
                 signed_X += E
             with program.step("record weight"):
                 with program.when(signed_X >= 0):
@@ -51,7 +54,7 @@ def _find_weight(program: Program, X: Register) -> tuple[Register, Register]:
                 found[: len(tried)] ^= tried
 
     with program.step(CENTRE):
-        with _loaded(program, E, lookup.centring_table(n), H):
+        with _loaded(program, E, Table(lookup.centring_entries(Strings.every(n))), H):
             signed_X += E
         with program.step("clear sign"):
             sign ^= X[-1]  # The value now fits in n signed bits.

@@ -19,6 +19,7 @@ from netgen.netlist.counts import count
 from netgen.passes.pipeline import Optimized, share_ancillas
 from netgen.schumacher import lookup, shallow
 from netgen.schumacher.designs.sizes import ample_budget, default_budget, least_qubits
+from netgen.schumacher.strings import Strings
 
 _SMALL_N = 16
 """Up to this n the estimates are rough, and every budget is tried."""
@@ -163,7 +164,7 @@ def _decoder(name: str, n: int, measured: bool, budget: int | None) -> Netlist:
             shallow.decoder(program, n)
         else:
             # One-hot steps have fewer Toffolis, but not of the kind that a measurement can erase.
-            lookup.decoder(program, n, one_hot=not measured)
+            lookup.decoder(program, Strings.every(n), one_hot=not measured)
         return program.netlist()
 
 

@@ -95,7 +95,7 @@ def _cuts(n: int) -> list[Cut]:
     cuts = [Cut("", n, starts)]
     for bit in reversed(range(n.bit_length())):
         cuts.append(
-            Cut(f"{SEARCH} {bit}", n, [starts[w] - trial_offset(n, w, bit) for w in weights])
+            Cut(f"{SEARCH} {bit}", n, [starts[w] - trial_offset(starts, w, bit) for w in weights])
         )
     for width in range(n, -1, -1):
         step = CENTRE if width == n else f"{PEEL} {width}"
