@@ -6,13 +6,15 @@ expanded where they are called.
 
 import os
 import re
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Literal
 
-from netgen.errors import NetgenError
+from netgen.errors import NetgenError, NetgenWarning
+from netgen.formats.gate_lists import garbage_masks
 from netgen.formats.gate_lists.reader import Dialect, GateListReader, Subcircuit, numbered
 from netgen.formats.names import legal_names
 from netgen.formats.notes import header_notes
@@ -42,7 +44,11 @@ _LABEL = re.compile(r'"([^"]*)"|(\S+)')
 
 def read(path: Path) -> Netlist:
     """Read a .real file and the modules it names. Raises `FileError` with the line and cause."""
-    return _read(path, {}, depth=0)
+    netlist = _read(path, {}, depth=0)
+    if not garbage_masks.is_backwards(netlist):
+        return netlist
+    warnings.warn(f"{path}: {garbage_masks.BACKWARDS}", NetgenWarning, stacklevel=2)
+    return garbage_masks.turned_round(netlist)
 
 
 def _read(path: Path, modules: dict[Path, Subcircuit], depth: int) -> Netlist:
