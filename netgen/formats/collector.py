@@ -24,6 +24,7 @@ class GateStore:
 
     def __init__(self) -> None:
         self.count = self._operand_count = 0
+        self.global_phase = 0.0
         self._runs: list[Gates] = []
         self._buffer = GateBuffer()
 
@@ -91,6 +92,10 @@ class Collector(GateStore):
         """Take in a comment's text, which is kept if it is a note or a leading comment."""
         if not self._notes.read(text, self.count, is_leading):
             self.warn("this netgen comment is damaged, so it and any like it are passed over")
+
+    def start_block(self, path: tuple[str, ...]) -> None:
+        """Name the gates that follow."""
+        self._notes.start_block(path, self.count)
 
     def netlist(
         self, wires: Sequence[Wire], buses: Sequence[Bus] = (), gates: Gates | None = None

@@ -77,6 +77,11 @@ def any_of(formulas: Iterable[Formula]) -> Formula:
     return negation(all_of(map(negation, formulas)))
 
 
+def formula_of(cube: Cube) -> Formula:
+    """Return the formula that holds where the cube does."""
+    return all_of(bit if value else negation(bit) for bit, value in cube.items())
+
+
 def unary(operator: str, operand: Word) -> Word:
     """Apply `!` or `~`. Raises `NetgenError` for another operator."""
     if operator == "!":

@@ -15,7 +15,7 @@ from netgen.netlist import Block, Bus, Netlist, Wire
 
 FORMAT_VERSION = 1
 
-_NOTE = re.compile(r"\s*netgen:(format|name|wire|bus|block)\s+(.*)")
+_NOTE = re.compile(r"\s*netgen:(format|name|wire|bus|signed|block)\s+(.*)")
 _WIRE_FIELDS = {
     "name": lambda value: isinstance(value, str),
     "constant": lambda value: value is None or (type(value) is int and value in (0, 1)),
@@ -39,7 +39,8 @@ def comment_lines(comments: Iterable[str], mark: str) -> Iterator[str]:
         for line in comment.splitlines() or [""]:
             text = "".join(each if each.isprintable() else " " for each in line).rstrip()
             text = _COMMENT_BRACKET.sub(r"\g<0> ", text)
-            text += " ." * text.endswith("\\")  # A last backslash could join the next line on.
+            if text.endswith("\\"):
+                text += " ."  # A last backslash could join the next line on.
             yield f"{mark} {'> ' if _DIRECTIVE.match(text) else ''}{text}".rstrip() + "\n"
 
 
@@ -69,6 +70,8 @@ def header_notes(
                 yield note(comment, "wire", [plain.name, lost])
     for bus in netlist.buses if buses else ():
         yield note(comment, "bus", [bus.name, bus.side, [as_read[w].name for w in bus.wires]])
+    if signed := [[bus.name, bus.side] for bus in netlist.buses if bus.signed]:
+        yield note(comment, "signed", signed)
 
 
 def block_notes(netlist: Netlist, comment: str) -> dict[int, str]:
@@ -90,6 +93,7 @@ class Notes:
         self._name: str | None = None
         self._wires: dict[str, dict[str, Any]] = {}
         self._buses: list[tuple[str, Any, list[str]]] = []
+        self._signed: list[Any] = []
         self._starts: dict[int, tuple[str, ...]] = {0: ()}
         self._leading: list[str] = []
 
@@ -115,7 +119,9 @@ class Notes:
             case "name", str(name):
                 self._name = name
             case "block", list(path) if _all_text(path):
-                self._starts[gates_so_far] = tuple(path)
+                self.start_block(tuple(path), gates_so_far)
+            case "signed", list(buses):
+                self._signed += buses
             case "wire", [str(name), dict(fields)] if _are_wire_fields(fields):
                 self._wires[name] = fields
             case "bus", [str(name), "input" | "output" as side, list(wires)] if _all_text(wires):
@@ -123,6 +129,10 @@ class Notes:
             case _:
                 return False
         return True
+
+    def start_block(self, path: tuple[str, ...], gates_so_far: int) -> None:
+        """Name the gates that follow."""
+        self._starts[gates_so_far] = path
 
     def applied_to(self, netlist: Netlist) -> Netlist:
         """Return the netlist with the names, marks, buses, blocks and comments that were read."""
@@ -143,8 +153,14 @@ class Notes:
             netlist.gates,
             tuple(blocks),
             self._name or netlist.name,
-            (*netlist.buses, *buses),
+            self._with_signs((*netlist.buses, *buses)),
             tuple(self._leading) if any(self._leading) else netlist.comments,
+        )
+
+    def _with_signs(self, buses: Iterable[Bus]) -> tuple[Bus, ...]:
+        return tuple(
+            replace(bus, signed=True) if [bus.name, bus.side] in self._signed else bus
+            for bus in buses
         )
 
     def _noted(self, wire: Wire) -> Wire:

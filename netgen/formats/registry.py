@@ -11,9 +11,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from netgen import progress
 from netgen.errors import FileError, NetgenError
-from netgen.formats import qasm, verilog
+from netgen.formats import kickmix, qasm, verilog
 from netgen.formats.gate_lists import qc, real, tfc
 from netgen.formats.logic import is_logic, read_logic, tables
 from netgen.formats.names import legal_names
@@ -38,7 +40,24 @@ class Format(NamedTuple):
     kinds: tuple[Kind, ...] = tuple(Kind)
     """The kinds of gate that a file can hold once they are fitted."""
     holds_phases: bool = False
+    """Whether it can hold any Clifford+T circuit."""
     holds_bits: bool = False
+    """Whether it can hold any measurements and conditions."""
+    can_write: Callable[[Netlist], bool] | None = None
+    """Decides on a fitted circuit, for a format whose rules are more than a list of kinds."""
+
+    def can_hold(self, netlist: Netlist) -> bool:
+        """Return whether a file in this format can have the circuit's gates, once fitted."""
+        if self.holds_bits:
+            return True
+        if self.can_write:
+            return self.can_write(self.fit(netlist))
+        netlist = without_unused_bits(netlist)
+        if netlist.qubits < len(netlist.wires):
+            return False
+        if netlist.is_classical:
+            return True
+        return bool(np.isin(self.fit(netlist).gates.kinds, self.kinds).all())
 
     def fit(self, netlist: Netlist) -> Netlist:
         """Return an equal netlist with the gates that a file in this format would have."""
@@ -72,6 +91,7 @@ FORMATS = {
     ".qasm": _QASM_2,
     ".qasm2": _QASM_2,
     ".qasm3": _QASM_2._replace(write=qasm.write_version_3, fit_gates=qasm.fit_version_3),
+    ".kmx": Format(kickmix.read, kickmix.write, kickmix.fit, can_write=kickmix.can_hold),
     ".v": Format(verilog.read, _of_qubits_only(verilog.write), _as_nots, (Kind.X,)),
 }
 TABLE_READERS = {".pla": tables.read_pla, ".spec": tables.read_spec}
@@ -96,7 +116,7 @@ def read(path: str | os.PathLike[str]) -> Netlist:
     """Read a circuit file.
 
     Args:
-        path: A file that ends in .real, .tfc, .qc, .qasm, .qasm2, .qasm3 or .v.
+        path: A file that ends in .real, .tfc, .qc, .qasm, .qasm2, .qasm3, .kmx or .v.
 
     Returns:
         The circuit, with the file's names, registers, labels and leading comments.
@@ -152,7 +172,7 @@ def to_string(netlist: Netlist, format: str) -> str:
 
     Args:
         netlist: The circuit.
-        format: "real", "tfc", "qc", "qasm" (or "qasm2"), "qasm3" or "verilog".
+        format: "real", "tfc", "qc", "qasm" (or "qasm2"), "qasm3", "kmx" or "verilog".
 
     Raises:
         NetgenError: The format is unknown, or cannot hold one of the gates.
@@ -169,7 +189,7 @@ def from_string(text: str, format: str) -> Netlist:
 
     Args:
         text: The text.
-        format: "real", "tfc", "qc", "qasm" (or "qasm2"), "qasm3" or "verilog".
+        format: "real", "tfc", "qc", "qasm" (or "qasm2"), "qasm3", "kmx" or "verilog".
 
     Returns:
         The circuit.
