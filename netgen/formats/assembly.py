@@ -8,8 +8,10 @@ it. The bit's earlier value is then kept in an added bit, by repeating the measu
 it, and later gates test that.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,13 +22,13 @@ from netgen.formats.conditions import (
     Cube,
     Formula,
     Word,
-    all_of,
     any_of,
     chosen,
     cubes_of,
-    negation,
+    formula_of,
     require_short,
 )
+from netgen.formats.operations import Operation
 from netgen.limits import MAX_WIRES, require_gates_fit, require_operands_fit
 from netgen.netlist import Gate, Gates, Kind, Netlist, Wire
 from netgen.netlist.arrays import offsets_of
@@ -88,11 +90,7 @@ class Assembler:
     def assigned(self, new: Word, old: Word | None) -> Word:
         """Return a variable's value after an assignment, which the present condition may skip."""
         if old is not None and self.cubes != [{}]:
-            cases = (
-                all_of(bit if value else negation(bit) for bit, value in cube.items())
-                for cube in self.cubes
-            )
-            new = chosen(any_of(cases), new, old)
+            new = chosen(any_of(map(formula_of, self.cubes)), new, old)
         for formula in new.bits:
             require_short(formula)
         self.has_variables = True
@@ -130,6 +128,12 @@ class Assembler:
                     targets = [wires[target] for target in gate.targets]
                     self.store.append(gate.kind, [*literals, *controls, *targets], gate.angles)
 
+    def perform(self, operation: Operation, operands: Sequence[Sequence[int]]) -> None:
+        """Add an operation's gates as `apply` does, and its phase unless it is conditional."""
+        self.apply(operation.gates, operands)
+        if operation.phase and self.cubes == [{}]:
+            self.store.global_phase += operation.phase * max(map(len, operands), default=1)
+
     def measure(self, qubit: int, bit: int) -> None:
         """Add a measurement of a qubit into a classical wire."""
         for cube in self.cubes:
@@ -155,7 +159,9 @@ class Assembler:
             each._replace(name=each.name or unused_name(f"saved{each.wires[0] - FIRST_BIT}", taken))
             for each in sorted(registers, key=lambda register: register.classical)
         )
-        return self._with_saved_bits(make(tuple(wires_of(named)), gates), shift)
+        phase = math.remainder(self.store.global_phase, math.tau)
+        netlist = replace(make(tuple(wires_of(named)), gates), global_phase=phase)
+        return self._with_saved_bits(netlist, shift)
 
     def _literals(self, cube: Cube) -> tuple[int, ...]:
         literals = []

@@ -256,3 +256,16 @@ def test_a_missing_library_says_how_to_install_it(function, library, monkeypatch
     monkeypatch.delitem(sys.modules, f"netgen.formats.libraries.{library}_export", raising=False)
     with pytest.raises(NetgenError, match=f"pip install {library}"):
         function(Netlist.of(1, [Gate(Kind.H, (), (0,))]))
+
+
+@pytest.mark.parametrize("lines", [1, 40])
+def test_the_global_phase_is_read_so_that_a_control_sees_it(lines):
+    qiskit = peer("qiskit")
+    circuit = qiskit.QuantumCircuit(2)
+    for index in range(lines):
+        circuit.rz(0.1 + index, 0)
+        circuit.rzz(0.7, 0, 1)
+    reading = from_string(peer("qiskit.qasm2").dumps(circuit), "qasm")
+    assert np.allclose(operator_of(to_qiskit(reading)), operator_of(circuit))
+    circuit.global_phase = 0.3
+    assert np.allclose(operator_of(to_qiskit(from_qiskit(circuit))), operator_of(circuit))

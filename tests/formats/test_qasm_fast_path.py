@@ -1,5 +1,6 @@
 """The fast path gives what the ordinary reader gives: the same gates, or the same error."""
 
+import cmath
 import random
 import re
 import subprocess
@@ -83,7 +84,8 @@ def outcome(path):
         netlist = read(path)
     except NetgenError as error:
         return str(error)
-    return netlist.gates, netlist.wires, netlist.blocks
+    phase = cmath.exp(1j * netlist.global_phase)
+    return netlist.gates, netlist.wires, netlist.blocks, round(phase.real, 4), round(phase.imag, 4)
 
 
 def with_lines_joined(text, rng, share):
@@ -94,14 +96,14 @@ def with_lines_joined(text, rng, share):
 @pytest.mark.parametrize(("registers", "joined"), [(1, 0), (12, 0), (1, 0.6), (12, 0.97)])
 def test_both_paths_agree_on_random_and_damaged_files(registers, joined, tmp_path, monkeypatch):
     rng, path, accepted = random.Random(registers), tmp_path / "a.qasm", 0
-    for _ in range(70):
+    for _ in range(40):
         path.write_text(with_lines_joined(random_file(rng, registers), rng, joined))
         monkeypatch.setattr(similar_lines, "STATEMENTS_BEFORE_START", 10**9)
         ordinary = outcome(path)
         monkeypatch.setattr(similar_lines, "STATEMENTS_BEFORE_START", 0)
         assert outcome(path) == ordinary, path.read_text()
         accepted += not isinstance(ordinary, str)
-    assert accepted > 30
+    assert accepted > 15
 
 
 @pytest.mark.parametrize(

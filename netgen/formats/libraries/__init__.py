@@ -39,7 +39,7 @@ def from_qiskit(circuit: Any) -> Netlist:
         circuit: The circuit, with all its parameters bound. Qubit k becomes wire k.
 
     Returns:
-        The same circuit up to a global phase, with its registers, control polarities,
+        The same circuit, with its registers, control polarities,
         measurements and conditions. Barriers and delays are dropped.
 
     Raises:
@@ -77,7 +77,7 @@ def from_cirq(circuit: Any) -> Netlist:
             order, or in the order of a first gate that is the identity on all of them.
 
     Returns:
-        The same circuit up to a global phase. Each measurement key is a classical register, except
+        The same circuit. Each measurement key is a classical register, except
         that keys such as "c_0" and "c_1" make up one. Named qubits form registers likewise.
 
     Raises:

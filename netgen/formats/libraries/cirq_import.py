@@ -58,7 +58,7 @@ def imported(circuit: Any) -> Netlist:
             if isinstance(operation.gate, cirq.MeasurementGate):
                 _measure(assembler, operation.gate, wires, bits_of[operation.gate.key])
             else:
-                assembler.apply(_operation(operation, known).gates, [[wire] for wire in wires])
+                assembler.perform(_operation(operation, known), [[wire] for wire in wires])
     return assembler.netlist()
 
 
@@ -133,7 +133,7 @@ def _measure(assembler: Assembler, gate: Any, wires: list[int], bits: Sequence[i
     if gate.confusion_map:
         raise NetgenError("noisy measurements are not supported")
     for wire, bit, is_inverted in zip(wires, bits, gate.full_invert_mask(), strict=True):
-        inversion = [Gate(Kind.X, (), (0,))] * bool(is_inverted)
+        inversion = [Gate(Kind.X, (), (0,))] if is_inverted else []
         assembler.apply(inversion, [[wire]])
         assembler.measure(wire, bit)
         assembler.apply(inversion, [[wire]])

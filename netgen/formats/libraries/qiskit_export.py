@@ -46,7 +46,7 @@ def exported(netlist: Netlist) -> Any:
         each: (ClassicalRegister if each.classical else QuantumRegister)(len(each.wires), each.name)
         for each in registers
     }
-    circuit = QuantumCircuit(*theirs.values(), name=netlist.name)
+    circuit = QuantumCircuit(*theirs.values(), name=netlist.name, global_phase=netlist.global_phase)
     bits = [*circuit.qubits, *circuit.clbits]
     register_of = [register for register in registers for _ in register.wires]
     instruction = cache(_instruction)

@@ -88,6 +88,7 @@ def _declared(assembler: _Program, circuit: Any, classical: bool) -> list[int]:
 def _run(assembler: _Program, circuit: Any, wires: Sequence[int]) -> None:
     """Add a circuit's instructions. `wires` stand for its qubits and then its classical bits."""
     wire_of = dict(zip((*circuit.qubits, *circuit.clbits), wires, strict=True))
+    assembler.perform(Operation([], _number(circuit.global_phase, circuit)), [])
     for instruction in circuit.data:
         operation = instruction.operation
         operands = [wire_of[bit] for bit in (*instruction.qubits, *instruction.clbits)]
@@ -105,7 +106,7 @@ def _run(assembler: _Program, circuit: Any, wires: Sequence[int]) -> None:
         elif instruction.clbits and getattr(operation, "definition", None) is not None:
             _run(assembler, operation.definition, operands)
         else:
-            assembler.apply(_operation(operation).gates, [[wire] for wire in operands])
+            assembler.perform(_operation(operation), [[wire] for wire in operands])
 
 
 def _run_blocks(assembler: _Program, flow: Any, operands: list[int], wire_of: WireOf) -> None:

@@ -155,7 +155,7 @@ class _Reader:
         gates = max(sizes, default=1) * self._definitions.size(call, callee, self._names)
         if self._should_make(gates, len(operands) if call.modifiers else 1):
             operation = self._definitions.operation(call, callee, self._names)
-            self.assembler.apply(operation.gates, operands)
+            self.assembler.perform(operation, operands)
 
     def _measure(self, measurement: syntax.Measurement) -> None:
         qubits = self._evaluator.wires(measurement.qubits, self._names)

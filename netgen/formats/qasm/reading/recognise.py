@@ -34,7 +34,8 @@ def recognised(operation: Operation, qubits: int, name: str) -> Operation:
         return operation
 
     candidates = [wide_not, Gate(Kind.SWAP, tuple(range(last - 1)), (last - 1, last))]
-    candidates += [Gate(Kind.RCCX, (), (0, 1, 2))] * (qubits == 3)
+    if qubits == 3:
+        candidates.append(Gate(Kind.RCCX, (), (0, 1, 2)))
     probe = np.random.default_rng(0).normal(size=2 << qubits).view(np.complex128)
     image = applied(operation.gates, qubits, probe)
     for candidate in candidates:

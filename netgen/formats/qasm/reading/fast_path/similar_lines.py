@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from netgen.errors import NetgenError
 from netgen.formats.assembly import Assembler
 from netgen.formats.collector import Collector
+from netgen.formats.operations import Operation
 from netgen.formats.qasm.reading import statements as syntax
 from netgen.formats.qasm.reading.definitions import Definitions
 from netgen.formats.qasm.reading.evaluation import Evaluator, Names
@@ -57,6 +58,8 @@ class _Stretch(NamedTuple):
     stops: list[int]
     """The lines that are left to the ordinary reader, and then the number of lines."""
     gates: Gates
+    phases: NDArray[np.float64]
+    """The global phase of each line."""
 
 
 class _Group(NamedTuple):
@@ -101,7 +104,7 @@ class SimilarLines:
                     return
                 self._stretch = self._evaluated(start, end)
                 self._bytes = min(4 * self._bytes, _MOST_BYTES)
-            line_starts, first_gates, stops, gates = self._stretch
+            line_starts, first_gates, stops, gates, phases = self._stretch
             line = bisect_left(line_starts, start)
             stop = stops[bisect_left(stops, line)]
             if stop == line or line_starts[line] != start:
@@ -109,6 +112,7 @@ class SimilarLines:
             self._collector.place = start
             if first_gates[stop] > first_gates[line]:
                 self._collector.extend(gates.slice(first_gates[line], first_gates[stop]))
+            self._collector.global_phase += float(phases[line:stop].sum())
             tokens.place = line_starts[stop]
 
     def _evaluated(self, start: int, end: int) -> _Stretch:
@@ -118,7 +122,7 @@ class SimilarLines:
         choices = patterns.choices.astype(np.min_scalar_type(len(patterns.distinct)))
         by_pattern = np.argsort(choices, kind="stable")  # A radix sort, for so narrow a type.
         firsts, groups = offsets_of(np.bincount(patterns.choices)).tolist(), []
-        is_left = np.ones(len(choices), dtype=bool)
+        is_left, phases = np.ones(len(choices), dtype=bool), np.zeros(len(choices))
         for pattern, (first, last) in zip(patterns.distinct, pairwise(firsts), strict=True):
             has_no_gate = pattern.lstrip()[:2] in (b"", b"//")
             if b"netgen:" in pattern or not (has_no_gate or last - first >= _FEWEST_LINES):
@@ -126,15 +130,16 @@ class SimilarLines:
             lines = by_pattern[first:last]
             if not has_no_gate:
                 self._collector.place = int(line_starts[lines[0]])
-                if (gates := self._gates_of(pattern, patterns, lines)) is None:
+                if (operation := self._operation_of(pattern, patterns, lines)) is None:
                     continue
-                groups.append(_Group(lines, gates))
+                groups.append(_Group(lines, operation.gates))
+                phases[lines] = operation.phase
             is_left[lines] = False
         stops = [*np.flatnonzero(is_left).tolist(), len(choices)]
         first_gates, joined = _in_file_order(groups, len(choices))
-        return _Stretch(line_starts.data, first_gates, stops, joined)
+        return _Stretch(line_starts.data, first_gates, stops, joined, phases)
 
-    def _gates_of(self, pattern: bytes, patterns: Patterns, lines: Indices) -> list[Gate] | None:
+    def _operation_of(self, pattern: bytes, patterns: Patterns, lines: Indices) -> Operation | None:
         first_numbers = patterns.first_numbers[lines]
 
         def column(node: Node) -> NDArray[Any]:
@@ -150,25 +155,25 @@ class SimilarLines:
             if tokens.after_gap() <= len(pattern) or tokens.columns != _placeholders(pattern):
                 return None
             with np.errstate(all="raise", under="ignore"):
-                return self._gates(statement)
+                return self._operation(statement)
         except (NetgenError, RecursionError, FloatingPointError):
             return None
         finally:
             self._evaluator.columns = None
 
-    def _gates(self, statement: syntax.Statement) -> list[Gate]:
+    def _operation(self, statement: syntax.Statement) -> Operation:
         if isinstance(statement, syntax.Measurement) and not self._assembler.has_variables:
             targets = self._wire(statement.qubits), self._wire(statement.bits, classical=True)
-            return [Gate(Kind.MEASURE, (), targets)]
+            return Operation([Gate(Kind.MEASURE, (), targets)])
         if isinstance(statement, syntax.If) and len(statement.body) == 1 and not self._has_else:
             if isinstance(statement.body[0], syntax.If):
                 raise _Unsuitable
-            literals, gates = self._literals(statement.condition), self._gates(statement.body[0])
-            return [gate._replace(controls=(*literals, *gate.controls)) for gate in gates]
+            literals, body = self._literals(statement.condition), self._operation(statement.body[0])
+            return Operation([g._replace(controls=(*literals, *g.controls)) for g in body.gates])
         if isinstance(statement, syntax.Idle) and not statement.is_header:
             for operand in statement.operands:
                 self._wire(operand)
-            return []
+            return Operation([])
         if not isinstance(statement, syntax.Call):
             raise _Unsuitable
         callee = self._definitions.callee(statement, self._names)
@@ -177,13 +182,15 @@ class SimilarLines:
         wires = [self._wire(operand) for operand in statement.operands]
         if any(np.any(wire == other) for i, wire in enumerate(wires) for other in wires[:i]):
             raise _Unsuitable
-        return [
+        operation = self._definitions.operation(statement, callee, self._names)
+        gates = [
             gate._replace(
                 controls=tuple(wires[c] if c >= 0 else ~wires[~c] for c in gate.controls),
                 targets=tuple(wires[target] for target in gate.targets),
             )
-            for gate in self._definitions.operation(statement, callee, self._names).gates
+            for gate in operation.gates
         ]
+        return Operation(gates, operation.phase)
 
     def _wire(self, node: Node, classical: bool = False) -> Any:
         """Return one wire for each line."""
