@@ -13,6 +13,8 @@ from netgen.version import __version__
 
 if TYPE_CHECKING:  # Editors and type checkers cannot see through `__getattr__`.
     from netgen.analysis import stats as stats
+    from netgen.analysis import timeline as timeline
+    from netgen.analysis import to_networkx as to_networkx
     from netgen.compression import Compressor as Compressor
     from netgen.compression import Source as Source
     from netgen.drawing import draw as draw

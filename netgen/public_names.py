@@ -16,7 +16,7 @@ EVERYDAY: dict[str, tuple[str, ...]] = {
     "optimiser": ("optimize",),
     "simulation": ("simulate",),
     "verify": ("compare", "prove"),
-    "analysis": ("stats",),
+    "analysis": ("stats", "timeline", "to_networkx"),
     "drawing": ("draw", "draw_svg", "draw_text"),
     "schumacher": ("Design",),
     "compression": ("Compressor", "Source"),

@@ -14,7 +14,6 @@ from netgen.errors import CheckFailed, NetgenError, Undecided
 DONE, DIFFERENT, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
 GATE_SETS = ("toffoli", "cx", "clifford+t")
 """The same as in `lowering`, which is not imported here so that --help does not load numpy."""
-TABLE_STYLES = ("table", "csv", "json", "latex", "markdown")
 
 
 class Parser(argparse.ArgumentParser):
@@ -69,24 +68,6 @@ def number_list(text: str) -> list[int]:
             raise argparse.ArgumentTypeError("write a list like 4,8,16 or 2-12")
         numbers += range(int(found[1]), int(found[2] or found[1]) + 1)
     return numbers
-
-
-def add_table_options(parser: Parser) -> None:
-    """Add --format and its shorthand --json, which both set `format`."""
-    styles = parser.add_mutually_exclusive_group()
-    styles.add_argument("--format", choices=TABLE_STYLES, help="print one row for each file")
-    styles.add_argument(
-        "--json",
-        action="store_const",
-        const="json",
-        dest="format",
-        help="the same as --format json",
-    )
-
-
-def error_cell(error: NetgenError, style: str, summary: str) -> str:
-    """Return what a table says of a file that failed: all of it for scripts, else the summary."""
-    return str(error) if style in ("csv", "json") else summary
 
 
 def print_error(message: object) -> None:
