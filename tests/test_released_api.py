@@ -1,12 +1,15 @@
 """Programs written against a release keep working.
 
-`stored/api_*.json` lists each released name with its parameters. Those files are never edited.
+`stored/api_*.json` lists each released name with its parameters, and `stored/commands_*.json`
+each command's options. Those files are never edited.
 """
 
 import inspect
 import json
+import re
 import subprocess
 import sys
+from contextlib import suppress
 from functools import reduce
 from importlib import import_module
 
@@ -21,11 +24,15 @@ RELEASES = sorted((ROOT / "tests" / "stored").glob("api_*.json"))
 PREFIXES = {"KEYWORD_ONLY": "*:", "VAR_POSITIONAL": "*", "VAR_KEYWORD": "**"}
 
 
+def without_address(default):
+    return re.sub(" at 0x[0-9a-f]+", "", repr(default))
+
+
 def parameters_of(function):
     return [
         PREFIXES.get(each.kind.name, "")
         + each.name
-        + ("" if each.default is each.empty else f"={each.default!r}")
+        + ("" if each.default is each.empty else f"={without_address(each.default)}")
         for each in inspect.signature(function).parameters.values()
     ]
 
@@ -52,6 +59,14 @@ def test_released_names_import_from_where_they_did_and_take_the_same_arguments(r
         module, path = name.split(":")
         found = reduce(getattr, path.split("."), import_module(module))
         assert old is None or accepts_every_old_call(old, parameters_of(found)), name
+
+
+def test_released_commands_keep_their_options(cli, capsys):
+    (release,) = (ROOT / "tests" / "stored").glob("commands_*.json")
+    for command, options in json.loads(release.read_text(encoding="utf-8")).items():
+        with suppress(SystemExit):
+            print(cli(command, "--help").out)
+        assert set(options) <= set(re.findall(r"--?[a-z-]+", capsys.readouterr().out)), command
 
 
 @pytest.mark.parametrize("package", MOVED)
