@@ -1,38 +1,54 @@
-"""Gaussian elimination over GF(2), on functions that are held as bit masks."""
+"""Gaussian elimination over GF(2), on vectors that are held as bit masks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from netgen.logic.graph import TRUE
 
 
-class Basis:
-    """Functions of which none is a XOR of others and a constant, numbered as they are added."""
+class Span:
+    """Independent vectors, numbered as they are added. A mask with bit k stands for member k."""
 
-    def __init__(self) -> None:
+    def __init__(self, vectors: Iterable[int] = ()) -> None:
         self.members: list[int] = []
         self._rows: dict[int, tuple[int, int]] = {}
+        """By the place of its top bit, each reduced vector and the members that it is made of."""
+        for vector in vectors:
+            self.add(vector)
+
+    def reduce(self, vector: int) -> tuple[int, int]:
+        """Return what is left of a vector (0 if it is in the span), and the members used."""
+        members = 0
+        while row := self._rows.get(vector.bit_length()):
+            vector ^= row[0]
+            members ^= row[1]
+        return vector, members
+
+    def add(self, vector: int) -> int:
+        """Return the members whose XOR is the vector. One outside the span becomes a member."""
+        rest, members = self.reduce(vector)
+        return self._new_member(vector, rest, members) if rest else members
+
+    def _new_member(self, vector: int, rest: int, members: int) -> int:
+        own = 1 << len(self.members)
+        self.members.append(vector)
+        self._rows[rest.bit_length()] = rest, members ^ own
+        return own
+
+
+class Basis(Span):
+    """The span of some Boolean functions and of the constant 1, which is bit 0 of a function."""
 
     def express(self, function: int) -> tuple[int, int] | None:
-        """Return the members (as a mask) and the constant whose XOR is the function, or None."""
-        rest, members = self._reduce(function)
+        """Return the members and the constant whose XOR is the function, or None."""
+        rest, members = self.reduce(function)
         return (members, rest) if rest <= TRUE else None
 
     def include(self, function: int) -> tuple[int, int]:
         """Like `express`, but a function outside the span first becomes a member."""
-        rest, members = self._reduce(function)
+        rest, members = self.reduce(function)
         if rest <= TRUE:
             return members, rest
-        own = 1 << len(self.members)
-        self.members.append(function)
-        self._rows[rest.bit_length()] = rest, members ^ own
-        return own, 0
-
-    def _reduce(self, function: int) -> tuple[int, int]:
-        members = 0
-        while row := self._rows.get(function.bit_length()):
-            function ^= row[0]
-            members ^= row[1]
-        return function, members
+        return self._new_member(function, rest, members), 0
 
 
 def set_bits(mask: int) -> Iterator[int]:

@@ -6,6 +6,7 @@ import pytest
 from support import equal_up_to_phase, random_netlist, shared, unitary
 
 from netgen import formats, jit, progress
+from netgen.budget import Budget
 from netgen.errors import NetgenError
 from netgen.netlist import Gate, Kind, Netlist, Wire
 from netgen.netlist.counts import count
@@ -25,7 +26,7 @@ def signature(parities, width):
 
 
 def shortened(parities, width):
-    search = Search(progress.Step("search"), random.Random(0), patience=2, limit=10**9)
+    search = Search(Budget(10**6), progress.Step("search"), random.Random(0), patience=2)
     return shorten(np.array(parities, dtype=np.int64), width, search).tolist()
 
 

@@ -6,13 +6,14 @@ gathers from both sides all that can move to that point. These sets contain the 
 stretches that minimising the circuit's Hadamards would leave with the rotations in this order.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from netgen.logic.gf2 import Span
 from netgen.netlist.arrays import Indices
 from netgen.optimiser.t_count.paulis import Paulis
 from netgen.optimiser.t_count.todd import (
@@ -24,6 +25,9 @@ from netgen.optimiser.t_count.todd import (
 )
 
 ORIGINAL = -1
+
+Shortener = Callable[[Indices, int, Search], Indices]
+"""Takes parities in the order of their gates, and their width. Returns no more of them."""
 
 
 @dataclass(frozen=True)
@@ -64,10 +68,10 @@ def shorten_sets(rotations: Rotations, search: Search) -> Rotations:
     failures: set[bytes] = set()
     is_reversed, idle_sweeps = False, 0
     should_reverse = search.rng.random() < 0.5
-    while idle_sweeps < 2 and not search.is_spent:
+    while idle_sweeps < 2 and search:
         if should_reverse:
             rotations, is_reversed = _reversed(rotations), not is_reversed
-        swept = _sweep(rotations, search, failures)
+        swept = sweep(rotations, search, failures, shorten)
         idle_sweeps = idle_sweeps + 1 if swept is rotations else 0
         rotations, should_reverse = swept, True
     return _reversed(rotations) if is_reversed else rotations
@@ -77,9 +81,12 @@ def _reversed(rotations: Rotations) -> Rotations:
     return rotations.take(np.arange(len(rotations.eighths))[::-1])
 
 
-def _sweep(rotations: Rotations, search: Search, failures: set[bytes]) -> Rotations:
+def sweep(
+    rotations: Rotations, search: Search, failures: set[bytes], shortener: Shortener
+) -> Rotations:
+    """Shorten each set from left to right, apart from those that are among the `failures`."""
     point = 0
-    while point < len(rotations.eighths) and not search.is_spent:
+    while point < len(rotations.eighths) and search:
         right = rotations.blockers[1]
         point = int(right[right > point].min())
         members = _movable_to(point, rotations)
@@ -88,7 +95,7 @@ def _sweep(rotations: Rotations, search: Search, failures: set[bytes]) -> Rotati
             continue
         for order in _orders(rotations, members, search):
             search.spend(200_000 + 10_000 * len(members))
-            if found := _shortened(rotations, order, search, failures):
+            if found := _shortened(rotations, order, search, failures, shortener):
                 rotations, point = _replaced(rotations, point, *found)
                 search.spend(500_000 + 5 * rotations.conflicts.size)
                 break
@@ -102,7 +109,7 @@ def _orders(rotations: Rotations, members: Indices, search: Search) -> Iterator[
         return
     if len(_coordinates(rotations.paulis.take(members))[0]) < len(members):
         for _ in range(2 * search.patience):
-            if not search.is_spent:
+            if search:
                 yield np.roll(members, search.rng.randrange(len(members)))
 
 
@@ -116,19 +123,21 @@ def _movable_to(point: int, rotations: Rotations) -> Indices:
 
 
 def _shortened(
-    rotations: Rotations, members: Indices, search: Search, failures: set[bytes]
+    rotations: Rotations,
+    members: Indices,
+    search: Search,
+    failures: set[bytes],
+    shortener: Shortener,
 ) -> tuple[Indices, Paulis, Indices] | None:
     """The members to take out, and the Paulis and angles to put in, if that saves a T gate."""
     kept, independent, parities = _coordinates(rotations.paulis.take(members))
-    basis, members, width = (
-        rotations.paulis.take(members[independent]),
-        members[kept],
-        len(independent),
-    )
-    odd = parities[rotations.eighths[members] % 2 == 1]
+    basis, width = rotations.paulis.take(members[independent]), len(independent)
+    members = members[kept]
+    in_order = np.argsort(members)
+    odd = parities[in_order[rotations.eighths[members[in_order]] % 2 == 1]]
     if (key := np.sort(odd).tobytes()) in failures:
         return None
-    shorter = shorten(odd, width, search)
+    shorter = shortener(odd, width, search)
     failures.add(shorter.tobytes())
     if len(shorter) == len(odd):
         failures.add(key)
@@ -146,17 +155,13 @@ def _coordinates(paulis: Paulis) -> tuple[list[int], list[int], Indices]:
 
     Returns their indices, the indices of the independent ones, and each product as a bit mask.
     """
-    pivots: dict[int, tuple[int, int]] = {}
-    kept, independent, parities = [], list[int](), []
+    span, kept, independent, parities = Span(), [], list[int](), []
     for index, bits in enumerate(paulis.as_integers()):
-        rest, parity = bits, 0
-        while (pivot := pivots.get(rest.bit_length())) is not None:
-            rest, parity = rest ^ pivot[0], parity ^ pivot[1]
+        rest, parity = span.reduce(bits)
         if rest:
             if len(independent) == MOST_VARIABLES:
                 continue
-            pivots[rest.bit_length()] = rest, parity | 1 << len(independent)
-            parity = 1 << len(independent)
+            parity = span.add(bits)
             independent.append(index)
         kept.append(index)
         parities.append(parity)

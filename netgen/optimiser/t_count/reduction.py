@@ -3,17 +3,21 @@
 The circuit is lowered in a few ways, and its rotations are merged. Each T gate of a stretch is
 then moved past the stretch's Clifford gates, which makes it a rotation about a Pauli product. Sets
 of these that commute are shortened by TOHPE and FastTODD, from several random starts. Only the
-sets that got shorter are written anew; all other gates stay where they were.
+sets that got shorter are written anew; all other gates stay where they were. High effort also
+starts from a circuit in which the sets of commuting Toffolis were first given fewer Toffolis.
 """
 
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby
 
 import numpy as np
 
 from netgen import progress
+from netgen.budget import Budget
 from netgen.effort import require_effort
 from netgen.lowering.gate_sets import lower, lower_to_nots
 from netgen.netlist import Gate, Gates, Netlist
@@ -22,7 +26,8 @@ from netgen.netlist.counts import IS_T, count, is_plain_not
 from netgen.netlist.kinds import IS_UNITARY, KINDS
 from netgen.netlist.substitute import splice
 from netgen.optimiser.rotation_merging import merge_rotations
-from netgen.optimiser.t_count.commuting_sets import ORIGINAL, Rotations, shorten_sets
+from netgen.optimiser.t_count.commuting_sets import ORIGINAL, Rotations, shorten_sets, sweep
+from netgen.optimiser.t_count.cubic_forms import shorten_by_rank
 from netgen.optimiser.t_count.paulis import Paulis
 from netgen.optimiser.t_count.products import lower_with_folded_products
 from netgen.optimiser.t_count.resynthesis import as_gates
@@ -35,16 +40,19 @@ from netgen.passes.toffoli_pairing import pair_toffolis
 @dataclass(frozen=True)
 class _Settings:
     work: int
+    """In the units of `Budget`, so a million is about a second."""
     patience: int
     idle_restarts: int
     """How many restarts in a row may fail to beat the best."""
 
 
 _SETTINGS = {
-    "normal": _Settings(work=1_000_000_000, patience=0, idle_restarts=0),
-    "high": _Settings(work=30_000_000_000, patience=4, idle_restarts=12),
-    "high, large": _Settings(work=60_000_000_000, patience=2, idle_restarts=0),
+    "normal": _Settings(work=1_000_000, patience=0, idle_restarts=0),
+    "high": _Settings(work=30_000_000, patience=4, idle_restarts=12),
+    "high, large": _Settings(work=60_000_000, patience=2, idle_restarts=0),
+    "high, by rank": _Settings(work=20_000_000, patience=0, idle_restarts=0),
 }
+"""The work is set by the times that docs/optimising.md promises for each effort."""
 _MOST_ROTATIONS = 1_500
 """The T gates in a stretch. The table of which pairs commute grows as its square."""
 
@@ -64,6 +72,8 @@ def reduce_t_count(netlist: Netlist, effort: str = "normal") -> Netlist:
         results += _searched(starts, _SETTINGS["high"])
     elif effort == "high":  # One descent uses up the work, so the best result so far gets it all.
         results += _searched(results[-1:], _SETTINGS["high, large"])
+    if effort == "high":
+        results += _by_lower_rank(netlist)
     return min(results, key=_cost)
 
 
@@ -90,15 +100,32 @@ def _merged(netlist: Netlist) -> Netlist:
         netlist = merged
 
 
+@contextmanager
+def _started(label: str, settings: _Settings) -> Iterator[Search]:
+    with progress.step(label, settings.work) as step:
+        yield Search(Budget(settings.work), step, random.Random(0), settings.patience)
+
+
+def _by_lower_rank(netlist: Netlist) -> list[Netlist]:
+    """The rotations are not merged first, so that the seven of each Toffoli can be recognised."""
+    plain = lower(netlist, "clifford+t")
+    with _started("searching for fewer Toffolis", _SETTINGS["high, by rank"]) as search:
+        result = _shortened(plain, search, _with_lower_ranks)
+    return [] if result is plain else _searched([_merged(result)], _SETTINGS["normal"])
+
+
+def _with_lower_ranks(rotations: Rotations, search: Search, stretches_left: int) -> Rotations:
+    return sweep(rotations, search.share(stretches_left), set(), shorten_by_rank)
+
+
 def _searched(starts: list[Netlist], settings: _Settings) -> list[Netlist]:
     """Each start may use an equal share of the work that those before it left."""
-    results = []
-    with progress.step("searching for fewer T gates", settings.work) as step:
-        search = Search(step, random.Random(0), settings.patience, settings.work)
+    results, restarted = [], partial(_with_restarts, idle_restarts=settings.idle_restarts)
+    with _started("searching for fewer T gates", settings) as search:
         for index, start in enumerate(starts):
             best, share = start, search.share(len(starts) - index)
-            while not share.is_spent:
-                result = _merged(_shortened(best, share, settings.idle_restarts))
+            while share:
+                result = _merged(_shortened(best, share, restarted))
                 if count(result).t >= count(best).t:
                     break
                 best = result
@@ -106,25 +133,35 @@ def _searched(starts: list[Netlist], settings: _Settings) -> list[Netlist]:
     return results
 
 
-def _shortened(netlist: Netlist, search: Search, idle_restarts: int) -> Netlist:
+def _with_restarts(
+    rotations: Rotations, search: Search, stretches_left: int, idle_restarts: int
+) -> Rotations:
+    """Work is shared out only for restarts: the first descent takes what it needs."""
+    best, idle = shorten_sets(rotations, search), 0
+    share = search.share(stretches_left)
+    while idle < idle_restarts and share:
+        attempt, idle = shorten_sets(rotations, share), idle + 1
+        if attempt.t_count < best.t_count:
+            best, idle = attempt, 0
+    return best
+
+
+def _shortened(
+    netlist: Netlist, search: Search, method: Callable[[Rotations, Search, int], Rotations]
+) -> Netlist:
+    """Apply a method to each stretch. It is told how many are left, that one included."""
     indices: list[int] = []
     replacements: list[list[Gate]] = []
     spans = list(_stretches(netlist))
     for index, (start, stop) in enumerate(spans):
-        # Work is shared out only for restarts: first descents take what they need.
-        share = search.share(len(spans) - index)
-        if search.is_spent:
+        if not search:
             break
         stretch = netlist.gates.slice(start, stop)
         wires, local = np.unique(stretch.operands, return_inverse=True)
         gates = list(Gates(stretch.kinds, stretch.offsets, local.astype(np.int32)))
         rotations = _as_rotations(gates, len(wires))
         search.spend(10_000 * len(gates) + rotations.conflicts.size * (5 + len(wires) // 10))
-        best, idle = shorten_sets(rotations, search), 0
-        while idle < idle_restarts and not share.is_spent:
-            attempt, idle = shorten_sets(rotations, share), idle + 1
-            if attempt.t_count < best.t_count:
-                best, idle = attempt, 0
+        best = method(rotations, search, len(spans) - index)
         if best.t_count < rotations.t_count:
             search.spend(10_000 * len(gates))
             for place, new in _rewrites(gates, rotations.places, best):

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from netgen.budget import Budget
 from netgen.optimiser.t_count.todd_kernels import NO_MOVE, Words, best_move, eliminate
 from netgen.progress import Step
 
@@ -17,39 +18,40 @@ MOST_VARIABLES = 56
 """A parity is one word, and a system of more equations would outgrow the 64-bit hashes."""
 FEWEST_PARITIES = 8
 """Two lists for one polynomial differ in at least 15 parities, so a shorter list is optimal."""
+_MOST_IDLE_KICKS, _SPACES_TRIED = 20, 10
+"""Tuned on the GF(2^4) multiplier, where one run in 14 then ends at the record of 39 T gates."""
 _DIFFERENCES_PER_CALL = 20_000
+"""A call of the kernel then takes well under a second, so that Ctrl-C is seen."""
 
 
 @dataclass(frozen=True)
 class Search:
-    """The state of a search. A unit of work is about a nanosecond, but is counted, not timed."""
+    """The state of a search. It is true until its budget is spent."""
 
-    work: Step
+    budget: Budget
+    shown: Step
     rng: random.Random
     patience: int
     """How many moves in a row may save nothing."""
-    limit: int
-    """The count of work at which to stop."""
 
-    @property
-    def is_spent(self) -> bool:
-        """Whether the work allowed has been done."""
-        return self.work.done >= self.limit
+    def __bool__(self) -> bool:
+        return bool(self.budget)
 
-    def spend(self, amount: int) -> None:
-        """Count some work, which also shows it as progress."""
-        self.work.done = max(self.work.done, min(self.work.done + amount, self.limit))
+    def spend(self, nanoseconds: int) -> None:
+        """Count some work, and show it as progress. The callers' figures were fitted to timings."""
+        self.budget.spend(nanoseconds / 1000)
+        self.shown.done = min(self.shown.done + nanoseconds // 1000, self.shown.total or 0)
 
     def share(self, parts: int) -> "Search":
         """Return the same search, limited to one of so many parts of the work that is left."""
-        return replace(self, limit=self.work.done + (self.limit - self.work.done) // parts)
+        return replace(self, budget=self.budget.share(1 / parts))
 
 
 def shorten(parities: Words, width: int, search: Search) -> Words:
     """Return distinct parities, as few as were found, with the same T gates up to Cliffords."""
     best = current = _without_pairs(parities)
     idle = 0
-    while len(current) >= FEWEST_PARITIES and idle <= search.patience and not search.is_spent:
+    while len(current) >= FEWEST_PARITIES and idle <= search.patience and search:
         moved = _move(current, width, search)
         if moved is None:
             break
@@ -57,6 +59,34 @@ def shorten(parities: Words, width: int, search: Search) -> Words:
         if len(current) < len(best):
             best, idle = current, 0
     return best
+
+
+def shorten_with_kicks(parities: Words, width: int, search: Search) -> Words:
+    """Shorten a list, and then again and again from a longer one that is near the best so far."""
+    best, idle = shorten(parities, width, search), 0
+    while idle < _MOST_IDLE_KICKS and len(best) >= FEWEST_PARITIES and search:
+        found = shorten(_kicked(_kicked(best, search.rng), search.rng), width, search)
+        idle = 0 if len(found) < len(best) else idle + 1
+        if len(found) <= len(best):
+            best = found
+    return best
+
+
+def _kicked(parities: Words, rng: random.Random) -> Words:
+    """Add the 16 parities of an affine space, whose T gates amount to a Clifford operator.
+
+    Each space tried goes through five of the parities, and the one that cancels most is taken.
+    """
+    points = parities.tolist()
+    spaces = []
+    for _ in range(_SPACES_TRIED):
+        origin, *others = rng.sample(points, min(5, len(points)))
+        space = [origin]
+        for other in others:
+            space += [point ^ origin ^ other for point in space]
+        spaces.append(space)
+    best = max(spaces, key=lambda space: len(set(space).intersection(points)))
+    return _without_pairs(np.append(parities, best)) if len(best) == 16 else parities
 
 
 def as_bits(parities: Words, width: int) -> NDArray[np.int64]:
@@ -74,9 +104,10 @@ def _move(parities: Words, width: int, search: Search) -> Words | None:
         for start in range(0, len(bounds), _DIFFERENCES_PER_CALL):
             part = bounds[start : start + _DIFFERENCES_PER_CALL]
             move = best_move(pairs, part, *tables, use_todd, search.rng.getrandbits(32))
-            search.spend(len(part) * (100 + use_todd * width**2 + 30 * min(len(tables[0]), 24)))
+            solving = width**2 if use_todd else 0
+            search.spend(len(part) * (100 + solving + 30 * min(len(tables[0]), 24)))
             best = max(move, best, key=lambda each: each[0])
-            if best[0] > 0 or search.is_spent:
+            if best[0] > 0 or not search:
                 break
         if best[0] > 0:
             break
