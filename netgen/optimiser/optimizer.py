@@ -5,6 +5,7 @@ therefore return something costlier than either. The searches are imported only 
 that low effort starts quickly.
 """
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 
@@ -20,6 +21,9 @@ from netgen.optimiser.measured_route import measured_results
 from netgen.passes.pipeline import Optimized
 
 _MOST_RESCHEDULED = 4
+_OF_THE_INPUT = "Before netgen optimised it: "
+_FIGURE = r"(gates?|costs?|size|depth|count|lines|qubits)"
+_FIGURES = re.compile(rf"\b{_FIGURE}\W{{1,3}}[0-9]|[0-9]\s+{_FIGURE}\b", re.IGNORECASE)
 
 
 def optimize(
@@ -66,6 +70,7 @@ def search(netlist: Netlist, goal: Goal) -> list[Optimized]:
     best of each effort, with and without the search for fewer T gates.
     """
     goal.require_room(netlist)
+    netlist = replace(netlist, comments=tuple(map(_marked_if_figures, netlist.comments)))
     bare = without_unused_bits(netlist)
     start = bare if bare.qubits == len(bare.wires) else netlist
     results = [Optimized(start)] if goal.allows(start) else []
@@ -87,6 +92,13 @@ def search(netlist: Netlist, goal: Goal) -> list[Optimized]:
         assert refusal
         raise refusal
     return [_with_bits(each, start, netlist) for each in goal.ranked(leaders)]
+
+
+def _marked_if_figures(comment: str) -> str:
+    """A file's header may state its gates and cost, which would be false of the result."""
+    if _FIGURES.search(comment) and not comment.startswith(_OF_THE_INPUT):
+        return _OF_THE_INPUT + comment
+    return comment
 
 
 def _with_bits(result: Optimized, start: Netlist, original: Netlist) -> Optimized:

@@ -28,18 +28,18 @@ def outcome_wire(beside: Iterable[Wire]) -> Wire:
     return Wire(name, constant=0, classical=True)
 
 
-def erase_by_measurement(netlist: Netlist) -> Netlist:
+def erase_by_measurement(netlist: Netlist, *, keep_toffolis: bool = False) -> Netlist:
     """Return a netlist that acts the same whenever its ancillas start at 0, on every outcome.
 
     Each AND that is known to end at 0 is measured away, into one added classical bit. Each that is
-    known to start at 0 is made with 4 T gates.
+    known to start at 0 is made with 4 T gates, or with `keep_toffolis` stays a Toffoli.
     """
     netlist = positive_controls(netlist)
     toffolis = toffoli_indices(netlist)
     seen, results = values_seen(netlist, zero=netlist.ancillas)
     before, negated = split_negation(seen[netlist.gates.offsets[toffolis + 1] - 1])
     erases = is_constant(results[toffolis])
-    chosen = np.flatnonzero(erases | is_constant(before))
+    chosen = np.flatnonzero(erases if keep_toffolis else erases | is_constant(before))
     outcome = len(netlist.wires)
 
     def replacement(gate: Gate, is_erasure: bool, rests_at_one: bool) -> list[Gate]:

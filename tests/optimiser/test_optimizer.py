@@ -2,6 +2,7 @@
 
 import random
 import statistics
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -201,3 +202,10 @@ def test_measurement_keeps_the_action_and_never_costs(seed):
     assert measured.qubits <= 5 + ancillas
     assert Goal(gates).cost(measured) <= Goal(gates).cost(plain)
     assert compare(measured, netlist)
+
+
+def test_a_header_keeps_its_credit_and_its_figures_are_marked_as_those_of_the_input():
+    header = ("Taken from RevLib, 2008", "Used Library: MCT (gates: 2, quantum costs: 2)")
+    netlist = replace(Netlist.of(2, [flip(1, 0)] * 2), comments=header)
+    again = optimize(optimize(netlist, effort="low").netlist, effort="low").netlist
+    assert again.comments == (header[0], f"Before netgen optimised it: {header[1]}")

@@ -11,7 +11,8 @@ from netgen.errors import NetgenError
 from netgen.netlist import Gate, Kind, Netlist, Wire
 from netgen.netlist.counts import count
 from netgen.netlist.gates import flip, one_qubit
-from netgen.optimiser.t_count import commuting_sets, reduce_t_count, reduction
+from netgen.optimiser.t_count import commuting_sets, cubic_forms, reduce_t_count, reduction
+from netgen.optimiser.t_count.flip_graph import walk
 from netgen.optimiser.t_count.todd import Search, shorten
 from netgen.verify import compare
 from netgen.verify.rotations import rotations_cancel
@@ -150,3 +151,34 @@ def test_published_counts_are_reached(name, most):
     assert count(result).t <= most
     assert result.qubits == netlist.qubits
     assert compare(result, netlist)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_flip_graph_keeps_any_cubic_form(seed):
+    rng, search = random.Random(seed), Search(Budget(10**4), progress.Step(""), random.Random(0), 0)
+    pool = rng.sample(range(1, 64), 5 + seed)
+    products = [tuple(rng.sample(pool, 3)) for _ in range(9)]
+    parities = [parity for each in products for parity in cubic_forms._parities_of(each)] + pool
+    found = cubic_forms.shorten_by_rank(np.array(parities), 6, search)
+    assert signature(found, 6) == signature(parities, 6)
+
+
+def test_the_flip_graph_finds_karatsubas_products_in_python_and_compiled():
+    schoolbook = np.array([(1 << i, 4 << j, 16 << i + j) for i in range(2) for j in range(2)]).T
+    found = []
+    for mode in ("python", "compiled"):
+        with jit.forced(mode):
+            assert walk(factors := schoolbook.copy(), 500, 1) == 3
+        found.append(factors[:, :3].tolist())
+    assert found[0] == found[1]
+
+
+@pytest.mark.slow
+def test_a_lower_rank_saves_t_gates_on_a_multiplier_in_any_order(monkeypatch):
+    monkeypatch.setitem(reduction._SETTINGS, "high, by rank", reduction._Settings(10**6, 0, 0))
+    gates, rng = list(polynomial_product(5).gates), random.Random(0)
+    gates = [flip(*gate.targets, *rng.sample(gate.controls, 2)) for gate in rng.sample(gates, 25)]
+    (result,) = reduction._by_lower_rank(netlist := Netlist.of(15, gates))
+    assert compare(result, netlist).strength != "samples"
+    assert compare(result, netlist)
+    assert count(result).t < 0.85 * count(reduce_t_count(netlist)).t
