@@ -166,6 +166,31 @@ def numpy_loop(gates, inputs):
     return np.array(rows)
 
 
+def kickmix(bench):
+    """Reading .kmx and simulating, beside kickmix itself. Both must find the same outputs."""
+    import kickmix as km
+
+    gates = 100_000 if bench.is_quick else 1_000_000
+    netlist, path = random_circuit(gates), bench.folder / "random.kmx"
+    formats.write(netlist, path)
+    ours, read_back = bench.timed(partial(formats.read, path), 2)
+    theirs, circuit = bench.timed(partial(km.Circuit.from_file, path), 2)
+    assert read_back.gates == netlist.gates
+    row(f"Read {gates:,} gates of .kmx", ours, "kickmix", theirs)
+
+    shape, shots = (netlist.qubits, SIMULATED_WORDS), 64 * SIMULATED_WORDS
+    inputs = np.random.default_rng(0).integers(1 << 63, size=shape, dtype=np.uint64)
+    ours, outputs = bench.timed(partial(run_slices, netlist, inputs), 3)
+    simulator = km.Simulator(batch_size=shots)
+    for qubit, column in enumerate(inputs):
+        simulator.write_across_shots(km.q(qubit), int.from_bytes(column.tobytes(), "little"))
+    theirs, _ = bench.timed(partial(simulator.do, circuit), 1)
+    for qubit, column in enumerate(outputs):
+        found = simulator.read_across_shots(km.q(qubit), out=int)
+        assert found == int.from_bytes(column.tobytes(), "little")
+    row(f"Simulate {gates:,} gates on {shots:,} inputs", ours, "kickmix", theirs)
+
+
 def growth(_bench):
     """Each linear pass on ten times the gates, for the shape of circuit on which it grows most."""
     for name, by_shape in scaling.measurements(scaling.pass_jobs, scaling.cpu_time).items():
@@ -174,7 +199,7 @@ def growth(_bench):
 
 
 # A child's peak memory starts from its parent's, so the commands come while this process is small.
-PARTS = {part.__name__: part for part in (commands, tzap, reading, library, growth)}
+PARTS = {part.__name__: part for part in (commands, tzap, reading, library, kickmix, growth)}
 
 
 def main():

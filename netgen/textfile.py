@@ -94,4 +94,4 @@ def _as_utf8(raw: bytes) -> bytes:
 
 def counted(number: int, noun: str) -> str:
     """Return the number with the noun, which takes an s unless the number is 1."""
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"

@@ -67,7 +67,5 @@ def test_specs_of_the_second_release_keep_their_files_designs_and_figures(tmp_pa
 
 
 def test_a_stored_encoder_matches_its_spec(cli):
-    assert (
-        cli("verify", SECOND / "compressor_encoder.qasm", "--against", SECOND / "stored.yaml")[0]
-        == 0
-    )
+    encoder = SECOND / "compressor_encoder.qasm"
+    assert cli("verify", encoder, "--against", SECOND / "stored.yaml").status == 0
