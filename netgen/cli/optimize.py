@@ -18,10 +18,11 @@ if TYPE_CHECKING:
 
 _FIGURES = ("qubits", "gates", "toffoli", "cx", "t", "depth", "quantum_cost")
 _MAIN_FIGURES = {"toffoli": ("quantum_cost",), "cx": ("cx",), "clifford+t": ("cx", "t")}
+_MORE_FIGURES = ("t_depth", "measurements")
 _COLUMNS = (
     *before_and_after(_FIGURES),
     "check",
-    *before_and_after(["constants", "garbage"]),
+    *before_and_after(["constants", "garbage", *_MORE_FIGURES]),
     *(f"{name}_ratio" for name in _FIGURES),
     "seconds",
 )
@@ -53,10 +54,16 @@ def register(commands: Commands) -> None:
         default="normal",
         help="no search, seconds of it, or minutes (default: normal)",
     )
+    add(
+        "--library",
+        metavar="NAME",
+        help="use only these gates: nct or mct, with any of +negative, +fredkin and +peres",
+    )
     add("--objective", choices=["depth"], help="minimise the depth before anything else")
     for flag, text in (
         ("--use-constants", "be right only when the inputs marked constant have their values"),
-        ("--use-garbage", "let garbage outputs change; many RevLib files mark them backwards"),
+        ("--use-garbage", "let the outputs marked as garbage change"),
+        ("--measure", "erase ANDs by measurement, which saves T gates"),
         ("--reuse-ancillas", "share qubits between the ancillas of a file that netgen wrote"),
         ("--no-check", "do not compare the result with the input; the file says so"),
         ("--verbose", "also show the counts after each pass"),
@@ -70,10 +77,13 @@ def run(arguments: Namespace) -> int:
     """Optimise the files, print their figures, and return the exit status."""
     from netgen.jobs.batch import Row
     from netgen.jobs.optimization import optimize_file
-    from netgen.jobs.optimization_tables import optimize_files, result_of
+    from netgen.jobs.optimization_tables import basis_of, optimize_files, result_of
+    from netgen.lowering.libraries import Library
     from netgen.optimiser.goal import Goal
 
-    goal = Goal(arguments.gates, arguments.ancillas, arguments.effort, arguments.objective)
+    library = None if arguments.library is None else Library.named(arguments.library)
+    options = arguments.gates, arguments.ancillas, arguments.effort, arguments.objective
+    goal = Goal(*options, library=library, measure=arguments.measure)
     optimizer = partial(
         optimize_file,
         gates=goal.gates,
@@ -84,35 +94,40 @@ def run(arguments: Namespace) -> int:
         effort=goal.effort,
         objective=goal.objective,
         check=not arguments.no_check,
+        library=arguments.library,
+        measure=goal.measure,
     )
     (first, *others), output = arguments.sources, Path(arguments.output)
     is_batch = others or first.is_dir() or is_folder(arguments.output)
     if is_batch or (arguments.to and not output.suffix):
         suffix = arguments.to and "." + arguments.to.removeprefix(".")
-        rows = optimize_files(arguments.sources, output, optimizer, goal.gates, suffix)
-        return _print_rows(rows, arguments)
+        rows = optimize_files(arguments.sources, output, optimizer, goal, suffix)
+        return _print_rows(rows, arguments, basis_of(goal))
     if arguments.to:
         raise NetgenError("--to is for a folder of results; the extension of -o picks the format")
     start = time.perf_counter()
-    result = result_of(optimizer, goal.gates, first, output)
+    result = result_of(optimizer, goal, first, output)
     if arguments.format or arguments.columns:
         seconds = round(time.perf_counter() - start, 3)
-        return _print_rows([Row(first, result, seconds, output)], arguments)
-    _print_summary(result, arguments)
+        return _print_rows([Row(first, result, seconds, output)], arguments, basis_of(goal))
+    _print_summary(result, arguments, basis_of(goal))
     return DONE
 
 
-def _print_summary(result: Result, arguments: Namespace) -> None:
+def _print_summary(result: Result, arguments: Namespace, basis: dict[str, str]) -> None:
     from netgen.analysis.figures import TITLES
     from netgen.drawing.tables import printable, render_table
 
     if arguments.verbose:
         print(_passes(result), end="\n\n")
+    titles = {name: TITLES[name] for name in TITLES if name in (*_FIGURES, *_MORE_FIGURES)}
     rows = [
-        {"side": side} | {name: result.cells.get(f"{name}_{side}") for name in _FIGURES}
+        {"side": side} | {name: result.cells.get(f"{name}_{side}") for name in titles}
         for side in _SIDES
     ]
-    print(render_table(rows, {"side": "", **{key: TITLES[key] for key in _FIGURES}}), end="\n\n")
+    print(render_table(rows, {"side": "", **titles}), end="\n\n")
+    if arguments.library:
+        print(f"Both are counted in the library {basis['library']}, by {basis['cost_model']}.")
     verdict = f"Read back and checked against the input: {result.check}"
     if result.check is None:
         verdict = "UNCHECKED: it was not compared with the input"
@@ -127,7 +142,7 @@ def _passes(result: Result) -> str:
     return pass_table(records) if records else "No pass improved on the input."
 
 
-def _print_rows(rows: list[Row], arguments: Namespace) -> int:
+def _print_rows(rows: list[Row], arguments: Namespace, basis: dict[str, str]) -> int:
     from netgen.cli.tables.rows import print_table
     from netgen.drawing.tables import printable
 
@@ -135,7 +150,7 @@ def _print_rows(rows: list[Row], arguments: Namespace) -> int:
     if arguments.verbose and arguments.format in (None, "table"):
         for source, result in results.items():
             print(printable(source.name), _passes(result), sep="\n", end="\n\n")
-    return print_table(rows, arguments, _shown_columns(list(results.values()), arguments))
+    return print_table(rows, arguments, _shown_columns(list(results.values()), arguments), basis)
 
 
 def _shown_columns(results: list[Result], arguments: Namespace) -> list[str]:

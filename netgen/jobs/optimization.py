@@ -7,24 +7,21 @@ Toffoli-level circuit that it was lowered from, and that circuit with the input.
 
 import math
 import warnings
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from netgen.errors import FileError, NetgenError, NetgenWarning, Undecided
 from netgen.formats.registry import as_written, format_of, read
 from netgen.jobs.checked_export import write_unchecked, write_verified
 from netgen.jobs.conversion import FilePath, fitted_to_format
-from netgen.netlist import Kind, Netlist
-from netgen.netlist.kinds import IS_CLASSICAL
+from netgen.lowering.libraries import Library
+from netgen.netlist import Netlist
 from netgen.optimiser.goal import Goal, Lowered
 from netgen.optimiser.optimizer import search
 from netgen.passes.pipeline import Optimized, share_ancillas
-from netgen.staging import staged_file
+from netgen.staging import protect_inputs, staged_file
 from netgen.verify.comparison import compare
 from netgen.verify.matching import Matching
 from netgen.verify.verdict import Check
@@ -59,6 +56,8 @@ def optimize_file(
     effort: str = "normal",
     objective: str | None = None,
     check: bool = True,
+    library: str | None = None,
+    measure: bool = False,
 ) -> Rewritten:
     """Optimise a circuit file, check the result against it, and write the result.
 
@@ -77,6 +76,8 @@ def optimize_file(
         objective: "depth" to minimise the depth before anything else.
         check: False writes the result without comparing it with the source, and with a comment
             that says so.
+        library: As for `optimize`.
+        measure: As for `optimize`.
 
     Returns:
         Both circuits, the passes that were run, and the verdict.
@@ -86,18 +87,18 @@ def optimize_file(
         Undecided: The two could not be compared, so nothing was written.
         NetgenError: An option is invalid, or a file cannot be read or written.
     """
+    allowed = None if library is None else Library.named(library)
     options = gates, ancillas, effort, objective, use_constants, use_garbage
-    Goal(*options)  # Refuses a bad option before the file is read.
-    if not format_of(target).holds_phases and gates != "toffoli":
-        raise FileError(target, None, f"cannot hold {gates} gates; write .qasm instead")
+    goal = Goal(*options, library=allowed, measure=measure)
+    _require_format_holds(goal, target)
+    if use_constants or use_garbage or reuse_ancillas or measure or not check:
+        protect_inputs([source], [target])
     with staged_file(target) as scratch:
         original = read(source)
-        if use_garbage:
-            _warn_if_garbage_is_reversed(original, source)
         start = Optimized(fitted_to_format(original, target))
         if reuse_ancillas:
             start = share_ancillas(_with_ancillas_last(start))
-        goal = Goal(*options, _writer(start.netlist, target))
+        goal = replace(goal, written=partial(_as_written, target=target, start=start.netlist))
         results, verdict = search(start.netlist, goal), None
         if check:
             reference = start.netlist if reuse_ancillas else original
@@ -110,8 +111,18 @@ def optimize_file(
         else:
             result = results[0]
             reading = write_unchecked(result.netlist, scratch)
+        if allowed and not allowed.holds(reading):
+            problem = f"cannot hold the gates of {allowed.name} as they are; write .real instead"
+            raise FileError(target, None, problem)
     whole = Optimized(result.netlist, start.records + result.records)
     return Rewritten(original, reading, whole, verdict)
+
+
+def _require_format_holds(goal: Goal, target: FilePath) -> None:
+    if not format_of(target).holds_phases and goal.gates != "toffoli":
+        raise FileError(target, None, f"cannot hold {goal.gates} gates; write .qasm instead")
+    if goal.measure and not format_of(target).holds_bits:
+        raise FileError(target, None, "cannot hold measurements; write .qasm instead")
 
 
 def _first_checked(
@@ -144,36 +155,18 @@ def _compared(result: Optimized, reference: Netlist, goal: Goal, name: str) -> C
         quick = len(circuit.gates) + len(other.gates) > _PROOF_TRIED_UP_TO[goal.effort]
         return compare(circuit, other, matching, quick=quick).require(name)
 
-    how = replace(_EXACTLY, use_constants=goal.use_constants, use_garbage=goal.use_garbage)
+    exactly = replace(_EXACTLY, use_ancillas=goal.measure)
+    how = replace(exactly, use_constants=goal.use_constants, use_garbage=goal.use_garbage)
     is_small = reference.qubits <= _COMPARED_IN_ONE_STEP_UP_TO and not goal.use_garbage
     if is_small or not isinstance(result, Lowered):
         return compared(result.netlist, reference, how)
-    lowering = compared(result.netlist, result.form, _EXACTLY)
+    lowering = compared(result.netlist, result.form, exactly)
     return compared(result.form, reference, how).combined_with(lowering)
 
 
-def _warn_if_garbage_is_reversed(netlist: Netlist, source: FilePath) -> None:
-    """Many RevLib files that compute onto constant lines list their garbage marks backwards."""
-    marks = [wire.garbage for wire in netlist.wires]
-    if marks != marks[::-1] == [wire.constant is None for wire in netlist.wires]:
-        warnings.warn(
-            f"{source}: the garbage marks seem to be in reverse order, so real outputs may be "
-            "dropped; check its .garbage line, or leave out --use-garbage",
-            NetgenWarning,
-            stacklevel=3,
-        )
-
-
-def _writer(start: Netlist, target: FilePath) -> Callable[[Netlist], Netlist]:
-    """Return a function that gives a netlist as the file would hold it, or refuses it."""
-    is_allowed = IS_CLASSICAL | format_of(target).holds_phases
-    is_allowed[Kind.U] = format_of(target).holds_bits
-    is_allowed[np.unique(start.gates.kinds)] = True
-    return partial(_as_written, target=target, kinds=np.flatnonzero(is_allowed).tolist())
-
-
-def _as_written(netlist: Netlist, target: FilePath, kinds: list[int]) -> Netlist:
-    if not np.isin(netlist.gates.kinds, kinds).all():
+def _as_written(netlist: Netlist, target: FilePath, start: Netlist) -> Netlist:
+    """Return a netlist as the file would hold it, or refuse gates that the file cannot take."""
+    if not format_of(target).can_hold(netlist) and format_of(target).can_hold(start):
         raise FileError(target, None, "cannot hold the new gates")
     return as_written(netlist, target)
 

@@ -1,7 +1,8 @@
 """The figures before and after `optimize`, for one file or for many.
 
 "Before" is the input as it would be written without optimising: in the output's format, and
-lowered gate by gate to the output's gate set. Both sides therefore count the same kinds of gates.
+rewritten gate by gate in the output's gate set or library. Both sides therefore count the same
+kinds of gates.
 """
 
 from collections.abc import Callable, Sequence
@@ -17,30 +18,34 @@ from netgen.formats.registry import as_written, format_of
 from netgen.jobs.batch import Result, Row, circuit_files, rows_written
 from netgen.jobs.conversion import fitted_to_format
 from netgen.jobs.optimization import Rewritten
+from netgen.lifting import lift
 from netgen.lowering.gate_sets import lower
+from netgen.lowering.libraries import COST_MODEL, Library, into_library
 from netgen.netlist import Kind, Netlist
-from netgen.netlist.counts import count, counts_of, shapes, total_quantum_cost
+from netgen.netlist.counts import IS_T, count, counts_of, shapes, total_quantum_cost
 from netgen.netlist.kinds import KINDS
 from netgen.optimiser.ancillas import with_ancillas
 from netgen.optimiser.goal import Goal
 from netgen.optimiser.linear_route import has_spanning_gate
+from netgen.passes.cancellation import cancel
 
 Figures = dict[str, int]
 Optimizer = Callable[[Path, Path], Rewritten]
 """`optimize_file` with its options filled in."""
 
 _LOWERED_FOR_FIGURES_UP_TO = 20_000
+"""Gates. Lowering more just to count them would take longer than optimising at low effort."""
 
 
-def result_of(optimizer: Optimizer, gates: str, source: Path, target: Path) -> Result:
+def result_of(optimizer: Optimizer, goal: Goal, source: Path, target: Path) -> Result:
     """Optimise one file, and count it before and after. Raises what the optimiser does.
 
     A figure that would mean nothing for the circuit's gates is left out.
     """
     made = optimizer(source, target)
-    before = _figures_before(made, gates, target) | {"qubits": made.before.qubits}
+    before = _figures_before(made, goal, target) | {"qubits": made.before.qubits}
     before |= marked_lines(made.before)
-    after = _figures(made.after, gates) | marked_lines(made.after)
+    after = _figures(made.after, goal.gates) | marked_lines(made.after)
     cells: dict[str, object] = {"passes": made.optimized.records}
     cells |= {f"{name}_before": figure for name, figure in before.items()}
     cells |= {f"{name}_after": figure for name, figure in after.items()}
@@ -51,7 +56,7 @@ def result_of(optimizer: Optimizer, gates: str, source: Path, target: Path) -> R
 
 
 def optimize_files(
-    paths: Sequence[Path], folder: Path, optimizer: Optimizer, gates: str, suffix: str | None = None
+    paths: Sequence[Path], folder: Path, optimizer: Optimizer, goal: Goal, suffix: str | None = None
 ) -> list[Row]:
     """Optimise files, and the circuits in folders, into `folder`, on all cores.
 
@@ -60,8 +65,18 @@ def optimize_files(
     """
     if suffix:
         format_of(f"circuit{suffix}")
-    names = {source: _name_for(source, gates, suffix) for source in circuit_files(paths)}
-    return rows_written("optimising", partial(result_of, optimizer, gates), names, folder)
+    names = {source: _name_for(source, goal.gates, suffix) for source in circuit_files(paths)}
+    return rows_written("optimising", partial(result_of, optimizer, goal), names, folder)
+
+
+def basis_of(goal: Goal) -> dict[str, str]:
+    """Return the library and the cost model in which the figures are comparable."""
+    if goal.gates == "cx":
+        return {"library": "CNOT and one-qubit gates", "cost_model": "the number of CNOTs"}
+    if goal.gates == "clifford+t":
+        return {"library": "Clifford+T", "cost_model": "the number of T gates"}
+    name = goal.library.name if goal.library else "unrestricted, with Peres and Fredkin gates"
+    return {"library": name, "cost_model": COST_MODEL}
 
 
 def _name_for(source: Path, gates: str, suffix: str | None) -> str:
@@ -70,18 +85,27 @@ def _name_for(source: Path, gates: str, suffix: str | None) -> str:
     return source.stem + (suffix or source.suffix)
 
 
-def _figures_before(result: Rewritten, gates: str, target: Path) -> Figures:
-    netlist = fitted_to_format(result.before, target)
+def _figures_before(result: Rewritten, goal: Goal, target: Path) -> Figures:
+    netlist, gates = fitted_to_format(result.before, target), goal.gates
     try:
-        if not Goal(gates).allows(netlist):
+        if not goal.allows(netlist):
             if result.after.qubits > netlist.qubits and has_spanning_gate(netlist):
                 netlist = with_ancillas(netlist, 1)
+            if goal.library:
+                return _figures(as_written(_in_library(netlist, goal.library), target), gates)
             if len(netlist.gates) > _LOWERED_FOR_FIGURES_UP_TO:
                 return _figures_if_lowered(netlist, gates)
             netlist = lower(netlist, gates)
         return _figures(as_written(netlist, target), gates)
     except NetgenError:  # The input has a gate that cannot be written so, and the result has not.
         return {}
+
+
+def _in_library(netlist: Netlist, library: Library) -> Netlist:
+    """A circuit of V gates is first lifted to the Toffoli gates that they make up."""
+    if not netlist.is_classical:
+        netlist = lift(netlist).netlist
+    return cancel(into_library(netlist, library))
 
 
 def _figures(netlist: Netlist, gates: str) -> Figures:
@@ -94,7 +118,10 @@ def _figures(netlist: Netlist, gates: str) -> Figures:
             figures["quantum_cost"] = total_quantum_cost(tally, counts.qubits)
     if gates == "clifford+t" or (gates == "toffoli" and Kind.U not in kinds):
         figures["t"] = counts.t
-    return figures | {"depth": depth(netlist)}
+        is_t = IS_T[netlist.gates.kinds] & (netlist.quantum_controls() == 0)
+        figures["t_depth"] = depth(netlist, is_t) if counts.t else 0
+    measurements = tally.get((Kind.MEASURE, 0), 0)
+    return figures | {"depth": depth(netlist), "measurements": measurements}
 
 
 def _figures_if_lowered(netlist: Netlist, gates: str) -> Figures:

@@ -97,3 +97,14 @@ def test_two_files_with_one_name_do_not_overwrite_each_other(cli):
     outcome = cli("optimize", "a", "b", "-o", "out")
     assert (outcome.status, "would overwrite" in outcome.err) == (2, True)
     assert "Wrote 1 of 2" in outcome.out
+
+
+@pytest.mark.parametrize(("library", "cost", "gate"), [("nct", 6, "t3"), ("nct+peres", 4, "p")])
+def test_both_sides_are_counted_in_the_library_that_the_table_names(cli, library, cost, gate):
+    Path("in.real").write_text(".variables a b c\n.begin\np a b c\n.end\n")
+    arguments = "optimize", "in.real", "-o", "out.real", "--library", library
+    (row,) = json.loads(cli(*arguments, "--json").out)
+    assert (row["before"]["quantum_cost"], row["after"]["quantum_cost"]) == (cost, cost)
+    assert (row["library"], row["cost_model"]) == (library, "RevLib's quantum cost")
+    assert f"\n{gate} " in Path("out.real").read_text().partition(".begin")[2]
+    assert f"Library: {library}." in cli(*arguments, "--format", "latex").out

@@ -6,7 +6,7 @@ from support import (
     run_classical,
 )
 
-from netgen.errors import CheckFailed, NetgenWarning, Undecided
+from netgen.errors import CheckFailed, FileError, NetgenWarning, Undecided
 from netgen.formats import read, write
 from netgen.jobs import optimization, optimize_file
 from netgen.netlist import Kind, Netlist, Wire
@@ -64,11 +64,23 @@ def test_final_measurements_are_kept(tmp_path):
     assert not compare(result.after, read(tmp_path / "other.qasm"))
 
 
-def test_garbage_marks_that_look_reversed_get_a_warning(tmp_path):
-    wires = [Wire("f", constant=0, garbage=True), Wire("a", garbage=True), Wire("b")]
-    write(Netlist.of(wires, [flip(0, 1, 2)]), tmp_path / "in.real")
-    with pytest.warns(NetgenWarning, match="reverse order"):
-        optimize_file(tmp_path / "in.real", tmp_path / "out.real", use_garbage=True)
+def test_an_input_is_not_replaced_by_a_result_that_assumes_more(tmp_path):
+    write(
+        Netlist.of([Wire("a"), Wire("b", garbage=True)], [flip(1, 0)]), path := tmp_path / "a.real"
+    )
+    with pytest.raises(FileError, match="could not give it back"):
+        optimize_file(path, path, use_garbage=True)
+    assert len(optimize_file(path, path).after.gates) == 1
+
+
+def test_with_measure_the_ands_are_erased_without_t_gates(tmp_path):
+    write(Netlist.of(6, [flip(5, 0, 1, 2, 3, 4)]), tmp_path / "in.real")
+    paths = tmp_path / "in.real", tmp_path / "out.qasm"
+    plain, measured = (optimize_file(*paths, "clifford+t", 3, measure=m) for m in (False, True))
+    assert count(measured.after).t < count(plain.after).t
+    assert (measured.check.passed, Kind.MEASURE in measured.after.gates.kinds) == (True, True)
+    with pytest.raises(FileError, match="cannot hold measurements"):
+        optimize_file(paths[0], tmp_path / "out.qc", "clifford+t", measure=True)
 
 
 def test_a_result_that_cannot_be_checked_gives_way_to_one_that_can(tmp_path, monkeypatch):
