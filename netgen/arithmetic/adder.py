@@ -36,18 +36,43 @@ def add(builder: Builder, target: Sequence[int], addend: Sequence[int]) -> None:
             _sums_down(builder, target[:-1], addend[:-1])
 
 
+def add_if(builder: Builder, target: Sequence[int], addend: Sequence[int], control: int) -> None:
+    """Add if the control holds, in 3n - 2 Toffolis. The carries are undone, so they need none."""
+    with builder.routine("add"):
+        _ripple(builder, target, addend)
+        _sums_down(builder, target, addend, [control])
+
+
 @contextmanager
-def adding(builder: Builder, target: Sequence[int], addend: Sequence[int]) -> Iterator[int]:
-    """Add `addend` to `target`. Half way through, yield a wire that holds the carry out."""
+def adding(
+    builder: Builder, target: Sequence[int], addend: Sequence[int], control: Sequence[int] = ()
+) -> Iterator[int]:
+    """Add `addend` to `target`. Half way through, yield a wire that holds the carry out.
+
+    With a wire in `control`, the target changes only where that holds. The carry ignores it.
+    """
     with builder.ancillas("carry", 1) as (carry,):
         with builder.routine("add"):
             _carries_up(builder, target, addend, carry)
         yield carry
         with builder.routine("add"):
             builder.flip(carry, addend[-1], target[-1])
-            _sums_down(builder, target, addend)
+            _sums_down(builder, target, addend, control)
             if len(target) > 1:
                 builder.flip(carry, addend[-1])
+
+
+@contextmanager
+def adding_with_fresh_carries(
+    builder: Builder, target: Sequence[int], addend: Sequence[int]
+) -> Iterator[int]:
+    """Do as `adding` does with Gidney's adder, on n ancillas."""
+    with builder.ancillas("carry", len(target)) as carries:
+        with builder.routine("add"):
+            _fresh_carries_up(builder, target, addend, carries)
+        yield carries[-1]
+        with builder.routine("add"):
+            _fresh_sums_down(builder, target, addend, carries)
 
 
 def less_than(builder: Builder, result: int, left: Sequence[int], right: Sequence[int]) -> None:
@@ -61,6 +86,13 @@ def less_than(builder: Builder, result: int, left: Sequence[int], right: Sequenc
     if not left:
         return
     with builder.routine("compare"), builder.conjugated(fan_out, builder, left):
+        if builder.measured and builder.spare >= len(left):
+            with (
+                builder.ancillas("carry", len(left)) as carries,
+                builder.conjugated(_fresh_carries_up, builder, left, right, carries),
+            ):
+                builder.flip(result, carries[-1])
+            return
         if len(left) > 1:
             builder.flip(result, right[-1])
         with builder.conjugated(_ripple, builder, left, right):
@@ -85,31 +117,46 @@ def _carries_up(builder: Builder, target: Sequence[int], addend: Sequence[int], 
     builder.flip(out, addend[-1], target[-1])
 
 
-def _sums_down(builder: Builder, target: Sequence[int], addend: Sequence[int]) -> None:
+def _sums_down(
+    builder: Builder, target: Sequence[int], addend: Sequence[int], control: Sequence[int] = ()
+) -> None:
     width = len(target)
     for i in range(width - 1, 0, -1):
-        builder.flip(target[i], addend[i])
+        builder.flip(target[i], *control, addend[i])
         builder.flip(addend[i], addend[i - 1], target[i - 1])
     builder.extend((addend[i], addend[i + 1]) for i in range(1, width - 1))
-    builder.extend(zip(addend, target, strict=True))
+    builder.flip(target[0], *control, addend[0])
+    builder.extend(zip(addend[1:], target[1:], strict=True))
 
 
 def _add_with_fresh_carries(builder: Builder, target: Sequence[int], addend: Sequence[int]) -> None:
     """Gidney's adder: each carry is an AND into a wire at 0, so erasing it takes no T gate."""
-    top = len(target) - 1
-    with builder.ancillas("carry", top) as carry_out:
-        builder.flip(carry_out[0], addend[0], target[0])
-        for i in range(1, top):
-            fan_out(builder, (addend[i], target[i]), carry_out[i - 1])
-            builder.flip(carry_out[i], addend[i], target[i])
-            builder.flip(carry_out[i], carry_out[i - 1])
-        builder.flip(target[top], carry_out[top - 1])
-        for i in range(top - 1, 0, -1):
-            builder.flip(carry_out[i], carry_out[i - 1])
-            builder.flip(carry_out[i], addend[i], target[i])
-            builder.flip(addend[i], carry_out[i - 1])
-        builder.flip(carry_out[0], addend[0], target[0])
-        builder.extend(zip(addend, target, strict=True))
+    with builder.ancillas("carry", len(target) - 1) as carries:
+        _fresh_carries_up(builder, target, addend, carries)
+        builder.flip(target[-1], carries[-1])
+        _fresh_sums_down(builder, target, addend, carries)
+
+
+def _fresh_carries_up(
+    builder: Builder, target: Sequence[int], addend: Sequence[int], carries: Sequence[int]
+) -> None:
+    """Leave the carry out of bit i on `carries[i]`."""
+    builder.flip(carries[0], addend[0], target[0])
+    for i in range(1, len(carries)):
+        fan_out(builder, (addend[i], target[i]), carries[i - 1])
+        builder.flip(carries[i], addend[i], target[i])
+        builder.flip(carries[i], carries[i - 1])
+
+
+def _fresh_sums_down(
+    builder: Builder, target: Sequence[int], addend: Sequence[int], carries: Sequence[int]
+) -> None:
+    for i in range(len(carries) - 1, 0, -1):
+        builder.flip(carries[i], carries[i - 1])
+        builder.flip(carries[i], addend[i], target[i])
+        builder.flip(addend[i], carries[i - 1])
+    builder.flip(carries[0], addend[0], target[0])
+    builder.extend(zip(addend, target, strict=True))
 
 
 def require_equal_widths(first: Sequence[int], second: Sequence[int]) -> None:

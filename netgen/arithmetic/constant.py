@@ -1,7 +1,7 @@
 """Adding a constant to a register, and comparing a register with a constant.
 
-A constant is added as a table of one row, or of two if there is a control. Comparisons use the
-routines of Cleve and DiVincenzo.
+A constant is added as a table of one row, or of two if there is a control. A comparison is a ladder
+of carries, or with few ancillas the routine of Cleve and DiVincenzo.
 """
 
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from netgen.arithmetic.adder import Adder, add
 from netgen.arithmetic.counter import increment
 from netgen.arithmetic.multi_control import toggle
-from netgen.arithmetic.paper import carry_chain, checkpointed
+from netgen.arithmetic.paper import checkpointed
 from netgen.arithmetic.table_add import add_table
 from netgen.errors import NetgenError
 from netgen.netlist.builder import Builder, require_distinct
@@ -56,16 +56,40 @@ def greater_than(
 ) -> None:
     """Flip `result` if `register` is greater than `constant`.
 
-    A `signed` register is in two's complement. The block takes n ancillas, or about 2 sqrt(n) if
-    the budget is tight.
+    A `signed` register is in two's complement. The block takes n - 2 ancillas, or about 2 sqrt(n)
+    if the budget is tight.
     """
     require_distinct([result], register)
     lowest, highest = bounds(len(register), signed)
     if constant < lowest:
         builder.flip(result)
+    elif constant < highest and builder.spare < len(register) - 2:
+        checkpointed.greater_than(builder, result, register, constant, signed)
     elif constant < highest:
-        routines = carry_chain if builder.spare >= len(register) else checkpointed
-        routines.greater_than(builder, result, register, constant, signed)
+        bits = [*register[:-1], ~register[-1]] if signed else register
+        with builder.routine("compare"):
+            _exceeds(builder, result, bits, constant - lowest)
+
+
+def _exceeds(builder: Builder, result: int, bits: Sequence[int], constant: int) -> None:
+    """Work up from the constant's lowest 0. Each 1 above it is an AND, and each 0 an OR."""
+    start = (~constant & (constant + 1)).bit_length() - 1
+    exceeds, higher = bits[start], range(start + 1, len(bits))
+    if not higher:
+        builder.flip(result, exceeds)
+        return
+    with builder.ancillas("carry", len(higher) - 1) as carries:
+        ladder = []
+        for i, wire in zip(higher, [*carries, result], strict=True):
+            if constant >> i & 1:
+                ladder.append((bits[i], exceeds, wire))
+                exceeds = wire
+            else:
+                ladder.append((~bits[i], ~exceeds, wire))
+                exceeds = ~wire
+        builder.extend([*ladder, *reversed(ladder[:-1])])
+        if exceeds < 0:
+            builder.flip(result)
 
 
 def matching(register: Sequence[int], constant: int) -> list[int]:

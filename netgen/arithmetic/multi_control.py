@@ -4,7 +4,8 @@ Clean ancillas hold partial ANDs while they last. The remaining controls are han
 qubits, by the constructions of Barenco and others.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 
 from netgen.errors import NetgenError
 from netgen.netlist.builder import Builder, Flip, require_distinct
@@ -33,6 +34,45 @@ def controlled_xor(
 ) -> None:
     """target ^= source if the control holds, as far as the shorter register goes."""
     builder.extend((control, *pair) for pair in zip(source, target, strict=False))
+
+
+def swap(
+    builder: Builder, first: Sequence[int], second: Sequence[int], control: Sequence[int] = ()
+) -> None:
+    """Exchange two registers if the wire in `control` holds or there is none."""
+    for a, b in zip(first, second, strict=True):
+        builder.extend([(b, a), (*control, a, b), (b, a)])
+
+
+@contextmanager
+def one_control(
+    builder: Builder, controls: Sequence[int], apart_from: Collection[int] = ()
+) -> Iterator[Sequence[int]]:
+    """Yield the AND of the controls as at most one control, on a wire outside `apart_from`."""
+    if len(controls) <= 1 and not any(wire_of(each) in apart_from for each in controls):
+        yield controls
+        return
+    with (
+        builder.ancillas("flag", 1) as flag,
+        builder.conjugated(toggle, builder, flag[0], controls),
+    ):
+        yield flag
+
+
+@contextmanager
+def gated(
+    builder: Builder, wires: Sequence[int], controls: Sequence[int]
+) -> Iterator[Sequence[int]]:
+    """Yield wires that equal these where the controls hold, and are 0 elsewhere."""
+    if not controls or not wires:
+        yield wires
+        return
+    with (
+        one_control(builder, controls, apart_from=wires) as (control,),
+        builder.ancillas("gated", len(wires)) as copy,
+        builder.conjugated(controlled_xor, builder, copy, wires, control),
+    ):
+        yield copy
 
 
 def toffolis(

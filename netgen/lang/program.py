@@ -4,15 +4,20 @@
 `Scope`, which tracks the conditions in force.
 """
 
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
 from netgen.arithmetic.numbers import whole_number
-from netgen.errors import NetgenError
-from netgen.lang.conditions import Condition
-from netgen.lang.registers import Register
+from netgen.arithmetic.operands import Operand
+from netgen.errors import NetgenError, NetgenWarning
+from netgen.lang import statements
+from netgen.lang.conditions import Condition, terms_of
+from netgen.lang.predicates import wires_read
+from netgen.lang.refusals import Value
+from netgen.lang.registers import Bit, Register, as_register, wires_of
 from netgen.lang.routines import ROUTINES
-from netgen.lang.scope import Scope
+from netgen.lang.scope import Modulus, Scope
 from netgen.limits import MAX_WIRES
 from netgen.netlist import Netlist, Wire
 from netgen.netlist.builder import Builder
@@ -94,6 +99,7 @@ class Program:
 
         Raises `NetgenError` if they are not ancillas that this program still holds.
         """
+        ancillas = as_register(ancillas, "what is released")
         wires = ancillas._wires
         if ancillas._scope is not self._scope or not self._ancillas.issuperset(wires):
             raise NetgenError(f"{ancillas.name} is not among the ancillas that this program holds")
@@ -104,13 +110,58 @@ class Program:
     @contextmanager
     def when(self, condition: Condition) -> Iterator[None]:
         """Run the body only where the condition holds. The body may not change what that reads."""
-        self._scope.reads(condition)
-        with self._scope.named(f"if {condition._text}"), self._scope.under(condition):
+        with self._scope.under(terms_of(condition, self._scope), condition._text):
             yield
+
+    @contextmanager
+    def modulo(self, modulus: int, *, in_range: bool = False) -> Iterator[None]:
+        """Make `+=`, `-=` and `*=` in the body work modulo a constant.
+
+        A target that is not below it stays as it is. `in_range` saves that test, by promising that
+        targets and added registers are below it.
+        """
+        value = whole_number(modulus, "the modulus")
+        if value < 2:
+            raise NetgenError(f"the modulus must be at least 2, not {value}")
+        outer, self._scope.modulus = self._scope.modulus, Modulus(value, bool(in_range))
+        try:
+            yield
+        finally:
+            self._scope.modulus = outer
+
+    def swap(self, first: Register | Bit, second: Register | Bit) -> None:
+        """Exchange two separate registers of equal width."""
+        left, right = (wires_of(each, self._scope) for each in (first, second))
+        if len(left) != len(right) or set(left) & set(right):
+            raise NetgenError("swap takes registers of equal width that share no bit; slice them")
+        with self._scope.statement(f"swap {first._text}, {second._text}", left + right):
+            statements.swap(self._scope, left, right)
+
+    def rotate(self, register: Register, places: int | Register) -> None:
+        """Move each bit up by `places`, or down if that is negative, wrapping around."""
+        scope = self._scope
+        wires = wires_of(register, scope)
+        if isinstance(places, Value):
+            places = as_register(places, "the number of places")
+            amount = Operand(wires_of(places, scope), places.signed)
+            with scope.statement(f"rotate {register._text} by {places.name}", wires, amount.wires):
+                statements.rotate_by_register(scope, wires, amount)
+        else:
+            with scope.statement(f"rotate {register._text}", wires):
+                statements.rotate(scope, wires, whole_number(places, "the number of places"))
+
+    def flip_phase(self, condition: Condition | None = None) -> None:
+        """Negate the amplitude where the condition holds, or wherever this statement runs."""
+        terms = () if condition is None else terms_of(condition, self._scope)
+        text = "flip phase" if condition is None else f"flip phase if {condition._text}"
+        with self._scope.statement(text, (), wires_read(terms)):
+            statements.flip_phase(self._scope, terms)
 
     @contextmanager
     def computed(self, compute: Callable[[], object]) -> Iterator[None]:
         """Compute, run the body, uncompute. The body may not change what `compute` touched."""
+        if not callable(compute):
+            raise NetgenError("computed takes a function that runs the statements; do not call it")
         used: set[int] = set()
 
         def watched() -> None:
@@ -130,4 +181,12 @@ class Program:
 
     def netlist(self) -> Netlist:
         """Return the circuit so far. Each ancilla has its own qubit until `reuse_ancillas` runs."""
+        if unused := self._scope.unused:
+            warnings.warn(
+                f"`{next(iter(unused.values()))}` was never used, so it added no gate; "
+                "to change a register, write +=, -=, *= or ^=",
+                NetgenWarning,
+                stacklevel=2,
+            )
+            unused.clear()
         return self._builder.netlist()

@@ -1,23 +1,24 @@
 """Registers, bits and tables: the values that statements are written with.
 
-Their Python operators are the statements of the language. `+=`, `-=` and `^=` add gates through
-`statements`, and comparisons return a `Condition`.
+`+=`, `-=`, `*=` and `^=` are the statements of the language. They check their operands here, and
+add their gates through `statements`.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from numbers import Integral
+from math import gcd
 from typing import NoReturn, Self, overload
 
-from netgen.arithmetic.adder import less_than
 from netgen.arithmetic.numbers import whole_number
 from netgen.errors import NetgenError
 from netgen.lang import statements
-from netgen.lang.conditions import NEVER, Condition, Term, Test
+from netgen.lang.conditions import Condition, terms_of
+from netgen.lang.expressions import Number, polynomial_of, text_of
+from netgen.lang.polynomials import Polynomial, wires_in
+from netgen.lang.predicates import wires_read
+from netgen.lang.refusals import Value
 from netgen.lang.scope import Scope
-from netgen.netlist.wires import bounds
 
 
 class Table:
@@ -27,11 +28,14 @@ class Table:
     """
 
     def __init__(self, entries: Iterable[int]) -> None:
+        if not isinstance(entries, Iterable):
+            raise NetgenError("a table takes a list of whole numbers, as in Table([5, 7, 9])")
         self._entries = [whole_number(entry) for entry in entries]
         if not self._entries:
             raise NetgenError("a table needs at least one entry")
 
-    def __getitem__(self, address: Register) -> Entry:
+    def __getitem__(self, address: Register | Bit) -> Entry:
+        address = as_register(address, "a table's address")
         return Entry(self._entries[: 1 << len(address)], address, one_hot=False)
 
     def selected_by(self, bits: Register) -> Entry:
@@ -39,30 +43,32 @@ class Table:
 
         Raises `NetgenError` unless there is one bit for each entry.
         """
+        bits = as_register(bits, "a table's address")
         if len(bits) != len(self._entries):
             raise NetgenError(f"{len(self._entries)} entries need as many bits, not {len(bits)}")
         return Entry(self._entries, bits, one_hot=True)
 
 
-@dataclass(frozen=True, eq=False)
-class Entry:
+class Entry(Value):
     """The entry of a `Table` that a register chooses, ready to be added or XORed."""
 
-    table: Sequence[int]
-    address: Register
-    one_hot: bool
+    def __init__(self, table: Sequence[int], address: Register, one_hot: bool) -> None:
+        self.table, self.address, self.one_hot = table, address, one_hot
+        self._text = f"table[{address.name}]"
 
 
-class Register:
+class Register(Number):
     """Bits that are read as a number, bit 0 first. Get one from `Program.register`.
 
-    `+=`, `-=` and `^=` take a constant, another register or a table entry, and wrap around.
-    Comparing a register gives a `Condition`, and indexing it gives a `Bit` or a shorter register.
+    `+=`, `-=` and `^=` take an expression, a condition or a table entry, and `*=` takes an odd
+    constant. They wrap around. Comparing a register gives a `Condition`, and indexing it gives a
+    `Bit` or a shorter register.
     """
 
     def __init__(self, scope: Scope, name: str, wires: Sequence[int], signed: bool = False) -> None:
         self._scope, self._wires = scope, tuple(wires)
-        self.name, self.signed = name, signed
+        self.name = self._text = name
+        self.signed = signed
 
     @staticmethod
     def join(parts: Sequence[Register | Bit], name: str, signed: bool = False) -> Register:
@@ -70,8 +76,8 @@ class Register:
 
         Raises `NetgenError` if there is no part, or a bit appears twice.
         """
-        registers = [part._register if isinstance(part, Bit) else part for part in parts]
-        wires = [wire for register in registers for wire in registers[0]._wires_of(register)]
+        registers = [as_register(part, f"each part of {name}") for part in parts]
+        wires = [wire for part in registers for wire in wires_of(part, registers[0]._scope)]
         if not registers or len(set(wires)) != len(wires):
             raise NetgenError(f"{name} must join at least one part, and hold no bit twice")
         return Register(registers[0]._scope, name, wires, signed)
@@ -89,140 +95,149 @@ class Register:
     def __getitem__(self, index: int | slice) -> Bit | Register:
         """A bit, or an unsigned slice: `X[:j]` is the paper's TRUNC."""
         if isinstance(index, slice):
-            return Register(self._scope, self.name, self._wires[index])
-        index = whole_number(index, "an index")
-        if not -len(self) <= index < len(self):
-            raise NetgenError(f"{self.name} has {len(self)} bits, so it has no bit {index}")
-        return Bit(Register(self._scope, f"{self.name}[i]", [self._wires[index]]))
+            return Register(self._scope, self.name, self._chosen(index))
+        return Bit(Register(self._scope, f"{self.name}[i]", self._chosen(index)))
 
     def __setitem__(self, index: int | slice, value: Bit | Register) -> None:
         """Python ends `X[i] ^= 1` by storing the bit back. Any other store is irreversible."""
-        stored = value._register if isinstance(value, Bit) else value
-        wires = self._wires[index] if isinstance(index, slice) else (self._wires[index],)
-        if not isinstance(stored, Register) or self._wires_of(stored) != wires:
-            raise NetgenError(f"assigning to {self.name} would erase it; use +=, -= or ^=")
+        is_register = isinstance(value, Bit | Register)
+        if not is_register or wires_of(value, self._scope) != self._chosen(index):
+            raise NetgenError(
+                f"assigning to {self.name} would erase it; use +=, -=, ^= or program.swap"
+            )
 
-    def __iadd__(self, value: int | Register | Entry) -> Self:
+    def __iadd__(self, value: Addend) -> Self:  # type: ignore[override]
         self._add(value, "+=")
         return self
 
-    def __isub__(self, value: int | Register | Entry) -> Self:
-        if isinstance(value, Register | Entry):
+    def __isub__(self, value: Addend) -> Self:  # type: ignore[override]
+        if isinstance(value, Value):
             with self._scope.builder.inverted():
                 self._add(value, "-=")
         else:
             self._add(-whole_number(value), "-=")
         return self
 
-    def __ixor__(self, value: int | Register | Entry | Condition) -> Self:
-        """XOR bit by bit. A bit or a condition flips every bit."""
-        scope, wires = self._scope, self._wires
-        if isinstance(value, Condition):
-            reads, source = scope.reads(value), value._text
-            if self.name.endswith("[i]"):  # The source is another bit, even of the same register.
-                source = source.replace(self.name, f"{self.name[:-3]}[j]")
-            with scope.statement(f"{self.name} ^= {source}", wires, reads):
-                statements.xor_condition(scope, wires, value)
-        elif isinstance(value, Register):
-            with scope.statement(f"{self.name} ^= {value.name}", wires, self._wires_of(value)):
-                statements.xor_register(scope, wires, value._wires)
-        elif isinstance(value, Entry):
-            address = self._wires_of(value.address)
-            with scope.statement(f"{self.name} ^= table[{value.address.name}]", wires, address):
-                statements.xor_entry(scope, wires, address, value.table, value.one_hot)
-        else:
-            with scope.statement(f"{self.name} ^= k", wires):
-                statements.xor_constant(scope, wires, whole_number(value))
+    def __imul__(self, constant: int) -> Self:  # type: ignore[misc, override]
+        if isinstance(constant, Value):
+            raise NetgenError(
+                f"`{self.name} *= {constant._text}` could not be undone; "
+                f"put the product into another register, as in Z += {self.name} * Y"
+            )
+        constant, scope = whole_number(constant), self._scope
+        modulus = scope.modulus_for(self.name, len(self), self.signed)
+        if gcd(constant, modulus.value if modulus else 1 << len(self)) != 1:
+            rule = "has no factor in common with the modulus" if modulus else "is odd"
+            raise NetgenError(
+                f"`{self.name} *= k` can be undone only if k {rule}; "
+                f"put the product into another register, as in Z += k * {self.name}"
+            )
+        with scope.statement(f"{self.name} *= k", self._wires):
+            statements.multiply_by(scope, self._wires, constant, modulus)
         return self
 
-    def __eq__(self, constant: int) -> Condition:  # type: ignore[override]
-        return self._condition(self._equals(whole_number(constant)), "==", constant)
-
-    def __ne__(self, constant: int) -> Condition:  # type: ignore[override]
-        return self._condition(self._equals(whole_number(constant)), "!=", constant, negate=True)
-
-    def __gt__(self, other: int | Register) -> Condition:
-        return self._condition(self._exceeds(other), ">", other)
-
-    def __le__(self, other: int | Register) -> Condition:
-        return self._condition(self._exceeds(other), "<=", other, negate=True)
-
-    def __ge__(self, other: int | Register) -> Condition:
-        if isinstance(other, Register):
-            return other <= self
-        return self._condition(self._exceeds(whole_number(other) - 1), ">=", other)
-
-    def __lt__(self, other: int | Register) -> Condition:
-        if isinstance(other, Register):
-            return other > self
-        return self._condition(self._exceeds(whole_number(other) - 1), "<", other, negate=True)
-
-    def __bool__(self) -> NoReturn:
-        raise NetgenError(f"{self.name} has no value until the circuit runs; use program.when")
-
-    def _add(self, value: int | Register | Entry, symbol: str) -> None:
-        scope, wires, text = self._scope, self._wires, f"{self.name} {symbol}"
-        if isinstance(value, Register):
-            with scope.statement(f"{text} {value.name}", wires, self._wires_of(value)):
-                statements.add_register(scope, wires, value._wires, value.signed and len(value) > 0)
+    def __ixor__(self, value: Addend) -> Self:
+        """XOR bit by bit. A bit or a condition flips every bit."""
+        scope, wires, source = self._scope, self._wires, text_of(value)
+        if isinstance(value, Condition):
+            terms = terms_of(value, scope)
+            if self.name.endswith("[i]"):  # The source is another bit, even of the same register.
+                source = source.replace(self.name, f"{self.name[:-3]}[j]")
+            with scope.statement(f"{self.name} ^= {source}", wires, wires_read(terms)):
+                statements.xor_condition(scope, wires, terms)
         elif isinstance(value, Entry):
-            address = self._wires_of(value.address)
-            with scope.statement(f"{text} table[{value.address.name}]", wires, address):
-                statements.add_entry(scope, wires, address, value.table, value.one_hot)
+            address = wires_of(value.address, scope)
+            with scope.statement(f"{self.name} ^= {source}", wires, address):
+                statements.xor_entry(scope, wires, address, value.table, value.one_hot)
         else:
-            with scope.statement(f"{text} k", wires):
-                statements.add_constant(scope, wires, whole_number(value))
+            polynomial = self._value_of(value)
+            with scope.statement(f"{self.name} ^= {source}", wires, wires_in(polynomial)):
+                statements.xor_polynomial(scope, wires, polynomial)
+        return self
 
-    def _equals(self, constant: int) -> Term | bool:
-        (lowest, highest), scope, wires = bounds(len(self), self.signed), self._scope, self._wires
-        if not wires or not lowest <= constant <= highest:
-            return not wires and constant == 0
-        pattern = constant % (1 << len(wires))
-        return Test(wires, lambda out: scope.routines.equal_to(scope.builder, out, wires, pattern))
+    def __iand__(self, value: object) -> NoReturn:
+        raise NetgenError(
+            f"&= and |= would erase bits of {self.name}; put the result into another register, "
+            "as in `for i in range(n): Z[i] ^= X[i] & Y[i]`"
+        )
 
-    def _exceeds(self, other: int | Register) -> Term | bool:
-        (lowest, highest), scope, wires = bounds(len(self), self.signed), self._scope, self._wires
-        if isinstance(other, Register):
-            lesser = self._wires_of(other)
-            if self.signed or other.signed or len(other) != len(self) or set(lesser) & set(wires):
-                raise NetgenError("compare only separate unsigned registers of equal width")
-            return Test(wires + lesser, lambda out: less_than(scope.builder, out, lesser, wires))
-        constant = whole_number(other)
-        if not lowest <= constant < highest:
-            return constant < lowest
-        if self.signed and constant == -1:
-            return ~wires[-1]
-        test, signed = scope.routines.greater_than, self.signed
-        return Test(wires, lambda out: test(scope.builder, out, wires, constant, signed))
+    __ior__ = __iand__
 
-    def _condition(
-        self, term: Term | bool, symbol: str, other: int | Register, negate: bool = False
-    ) -> Condition:
-        if isinstance(term, bool):
-            terms: tuple[Term, ...] = () if term != negate else (NEVER,)
+    def _polynomial(self) -> Polynomial:
+        return polynomial_of(self._wires, self.signed)
+
+    def _add(self, value: Addend, symbol: str) -> None:
+        scope, wires, text = self._scope, self._wires, f"{self.name} {symbol} {text_of(value)}"
+        modulus = scope.modulus_for(self.name, len(self), self.signed)
+        if isinstance(value, Entry):
+            address = wires_of(value.address, scope)
+            with scope.statement(text, wires, address):
+                statements.add_entry(scope, wires, address, value.table, value.one_hot, modulus)
+        elif isinstance(value, Condition):
+            terms = terms_of(value, scope)
+            with scope.statement(text, wires, wires_read(terms)), scope.controlled_by(terms):
+                statements.add(scope, wires, {(): 1}, modulus)
         else:
-            terms = (~term if negate else term,)
-        operand = other.name if isinstance(other, Register) else "k"
-        return Condition(self._scope, terms, f"{self.name} {symbol} {operand}")
+            polynomial = self._value_of(value)
+            with scope.statement(text, wires, wires_in(polynomial)):
+                statements.add(scope, wires, polynomial, modulus)
 
-    def _wires_of(self, other: Register) -> tuple[int, ...]:
-        if other._scope is not self._scope:
-            raise NetgenError(f"{other.name} belongs to another program")
-        return other._wires
+    def _chosen(self, index: int | slice) -> tuple[int, ...]:
+        if isinstance(index, slice):
+            try:
+                return self._wires[index]
+            except (TypeError, ValueError):
+                raise NetgenError("a slice takes whole numbers, and a step that is not 0") from None
+        index = whole_number(index, "an index")
+        if not -len(self) <= index < len(self):
+            raise NetgenError(f"{self.name} has {len(self)} bits, so it has no bit {index}")
+        return (self._wires[index],)
 
 
-class Bit(Condition):
-    """One bit of a register. As a condition, it holds when the bit is 1."""
+class Bit(Condition, Number):  # type: ignore[misc]
+    """One bit of a register. As a condition it holds when the bit is 1, and it is also a number."""
 
     def __init__(self, register: Register) -> None:
         super().__init__(register._scope, register._wires, register.name)
         self._register = register
 
-    def __ixor__(self, value: int | Condition) -> Self:
+    def __ixor__(self, value: Addend) -> Self:
         self._register ^= value
         return self
 
-    def __eq__(self, value: int) -> Condition:  # type: ignore[override]
-        if not isinstance(value, Integral) or value not in (0, 1):
-            raise NetgenError(f"{self._text} is one bit, so compare it with 0 or 1")
-        return self if value else ~self
+    def __iadd__(self, value: Addend) -> Self:  # type: ignore[override]
+        self._register += value
+        return self
+
+    def __isub__(self, value: Addend) -> Self:  # type: ignore[override]
+        self._register -= value
+        return self
+
+    def __imul__(self, constant: int) -> Self:  # type: ignore[misc, override]
+        self._register *= constant
+        return self
+
+    def _polynomial(self) -> Polynomial:
+        return self._register._polynomial()
+
+
+Addend = int | Number | Condition | Entry
+"""What may stand on the right of `+=`, `-=` and `^=`."""
+
+
+def as_register(value: Register | Bit, role: str) -> Register:
+    """Return a register or a bit as a register. Raises `NetgenError` for anything else."""
+    if not isinstance(value, Register | Bit):
+        raise NetgenError(
+            f"{role} must be a register, a slice or a bit; compute any other value into ancillas "
+            "with program.computed"
+        )
+    return value._register if isinstance(value, Bit) else value
+
+
+def wires_of(value: Register | Bit, scope: Scope) -> tuple[int, ...]:
+    """Return the wires of a register or a bit. Raises `NetgenError` if it is another program's."""
+    register = as_register(value, "the operand")
+    if register._scope is not scope:
+        raise NetgenError(f"{register.name} belongs to another program")
+    return register._wires

@@ -4,15 +4,23 @@ A condition is computed into an ancilla before its body and uncomputed afterward
 only if the body leaves alone the bits that the condition reads, so each statement is checked here.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from typing import NamedTuple
 
-from netgen.arithmetic.multi_control import toggle
+from netgen.arithmetic.multi_control import one_control
 from netgen.errors import NetgenError
-from netgen.lang.conditions import NEVER, Condition, Term
+from netgen.lang.predicates import NEVER, Term, holding, wires_read
 from netgen.lang.routines import Routines
 from netgen.netlist.builder import Builder
-from netgen.netlist.gates import wire_of
+
+
+class Modulus(NamedTuple):
+    """The modulus of a `Program.modulo` block."""
+
+    value: int
+    is_promised: bool
+    """Whether the user promises that the registers are below it."""
 
 
 class Scope:
@@ -21,6 +29,9 @@ class Scope:
     def __init__(self, builder: Builder, routines: Routines) -> None:
         self.builder, self.routines = builder, routines
         self.controls: list[int] = []
+        self.modulus: Modulus | None = None
+        self.unused: dict[object, str] = {}
+        """The text of each expression that nothing has used yet."""
         self._frozen: list[tuple[set[int], str]] = []
         self._watchers: list[set[int]] = []
         self._open_steps = 0
@@ -46,7 +57,9 @@ class Scope:
         """Refuse the statement if it could not be undone, and otherwise name its blocks."""
         read = set(reads)
         if read.intersection(changes):
-            raise NetgenError(f"`{text}` changes a bit that it reads; use separate bits")
+            raise NetgenError(
+                f"`{text}` changes a bit that it reads; use separate bits, or *= for a multiple"
+            )
         for wires, reason in self._frozen:
             if wires.intersection(changes):
                 raise NetgenError(
@@ -54,48 +67,52 @@ class Scope:
                     "leave the bit out, or change it afterwards"
                 )
         self._use({*read, *changes})
-        with self.named(text):
+        with self.builder.all_or_nothing(), self.named(text):
             yield
 
     @contextmanager
-    def under(self, condition: Condition) -> Iterator[None]:
-        """Compute the condition, make it control the body, and then uncompute it."""
-        reads = self.reads(condition)
+    def under(self, terms: Sequence[Term], text: str) -> Iterator[None]:
+        """Make a condition control the body, which may not change what the condition reads."""
+        reads = set(wires_read(terms))
         self._use(reads)
-        outer = self.controls
-        with ExitStack() as stack:
-            held = [stack.enter_context(self._held(term)) for term in condition._terms]
-            self.controls = list(dict.fromkeys([*outer, *held]))
-            if any(~control in self.controls for control in held):
-                self.controls = [stack.enter_context(self._held(NEVER))]
-            try:
-                with self.frozen(reads, f"the condition `{condition._text}` reads"):
-                    yield
-            finally:
-                self.controls = outer
-
-    def reads(self, condition: Condition) -> set[int]:
-        """Return the wires that a condition reads. Raises `NetgenError` if it is not ours."""
-        if not isinstance(condition, Condition) or condition._owner is not self:
-            raise NetgenError("expected a bit of this program, or a comparison such as S == 3")
-        return {
-            wire
-            for term in condition._terms
-            for wire in ((wire_of(term),) if isinstance(term, int) else term.reads)
-        }
+        with (
+            self.builder.all_or_nothing(),
+            self.named(f"if {text}"),
+            self.controlled_by(terms),
+            self.frozen(reads, f"the condition `{text}` reads"),
+        ):
+            yield
 
     @contextmanager
-    def one_control(self, apart_from: Sequence[int] = ()) -> Iterator[list[int]]:
+    def controlled_by(self, terms: Sequence[Term]) -> Iterator[None]:
+        """Compute the terms, add them to the controls of the body, and then uncompute them."""
+        outer = self.controls
+        with holding(self.builder, terms) as held:
+            controls = dict.fromkeys([*outer, *held])
+            is_impossible = any(~control in controls for control in held)
+            with holding(self.builder, [NEVER] if is_impossible else []) as never:
+                self.controls = never or list(controls)
+                try:
+                    yield
+                finally:
+                    self.controls = outer
+
+    def one_control(
+        self, apart_from: Collection[int] = ()
+    ) -> AbstractContextManager[Sequence[int]]:
         """Yield the conditions in force as at most one control, on a wire outside `apart_from`."""
-        if len(self.controls) <= 1 and not any(wire_of(c) in apart_from for c in self.controls):
-            yield self.controls
-            return
-        builder = self.builder
-        with (
-            builder.ancillas("flag", 1) as flag,
-            builder.conjugated(toggle, builder, flag[0], self.controls),
-        ):
-            yield flag
+        return one_control(self.builder, self.controls, apart_from)
+
+    def modulus_for(self, name: str, width: int, signed: bool) -> Modulus | None:
+        """Return the modulus for a statement on this register, or None if it just wraps around."""
+        if self.modulus is None:
+            return None
+        if signed or self.modulus.value > 1 << width:
+            needed = (self.modulus.value - 1).bit_length()
+            raise NetgenError(
+                f"under this modulus {name} must be unsigned and have at least {needed} bits"
+            )
+        return None if self.modulus.value == 1 << width else self.modulus
 
     @contextmanager
     def frozen(self, wires: set[int], reason: str) -> Iterator[None]:
@@ -120,14 +137,3 @@ class Scope:
             raise NetgenError("this register has been given back; use it only while it is held")
         for used in self._watchers:
             used.update(wires)
-
-    @contextmanager
-    def _held(self, term: Term) -> Iterator[int]:
-        if isinstance(term, int):
-            yield term
-            return
-        with (
-            self.builder.ancillas("flag", 1) as (flag,),
-            self.builder.conjugated(term.xor_into, flag),
-        ):
-            yield ~flag if term.negated else flag

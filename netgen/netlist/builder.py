@@ -26,6 +26,10 @@ Flip = tuple[int, ...]
 """A controlled NOT: its controls, then its target."""
 
 
+class _PhaseFlip(Flip):
+    """A Z gate in the place of a NOT: its controls, then its target."""
+
+
 def require_distinct(*groups: Iterable[int]) -> None:
     """Raise `NetgenError` if a wire appears twice among the groups."""
     wires = [wire_of(wire) for group in groups for wire in group]
@@ -56,6 +60,7 @@ class Builder:
         self._blocks: list[Block] = []
         self._path: tuple[str, ...] = ()
         self._open_reversals = 0
+        self._has_phase_flips = False
 
     @property
     def spare(self) -> int:
@@ -99,8 +104,10 @@ class Builder:
             self._wires.append(Wire.clean(f"{name}_{len(pool)}"))
             pool.append(wires[-1])
         self._live.update(dict.fromkeys(wires))
-        yield list(wires)
-        self._retire(wires)
+        try:
+            yield list(wires)
+        finally:
+            self._retire(wires)
 
     def borrow(self, count: int, avoid: Iterable[int]) -> list[int]:
         """Return up to `count` wires in use elsewhere, which must be left as they were found."""
@@ -164,6 +171,35 @@ class Builder:
         self._flips += flips
         self._blocks += blocks
 
+    def flip_phase(self, xor_into: Callable[[int], object]) -> None:
+        """Negate the states in which `xor_into` would flip the wire that it is given."""
+        self._has_phase_flips = True
+        with self.ancillas("phase", 1) as (wire,), self._reversal() as (first_flip, first_block):
+            xor_into(wire)
+            self._end_block()
+            flips, blocks = self._flips[first_flip:], self._blocks[first_block:]
+            if any(wire in map(wire_of, flip[:-1]) for flip in flips):  # It was borrowed.
+                self._flips.append(_PhaseFlip((wire,)))
+                self._append_reversed(flips, blocks)
+                return
+            # Each flip of the wire becomes a sign at once, so nothing has to be uncomputed.
+            del self._flips[first_flip:], self._blocks[first_block:]
+            for block in blocks:
+                start = len(self._flips)
+                for flip in flips[block.start - first_flip : block.stop - first_flip]:
+                    self._flips += self._as_sign(flip[:-1]) if flip[-1] == wire else [flip]
+                self._blocks.append(block._replace(start=start, stop=len(self._flips)))
+
+    @contextmanager
+    def all_or_nothing(self) -> Iterator[None]:
+        """Take the body's gates back if it raises an error, so that the circuit stays usable."""
+        flips, blocks = len(self._flips), len(self._blocks)
+        try:
+            yield
+        except BaseException:
+            del self._flips[flips:], self._blocks[blocks:]
+            raise
+
     def netlist(self) -> Netlist:
         """Return the circuit so far. Wires keep their order, except that ancillas come last."""
         self._end_block()
@@ -171,7 +207,10 @@ class Builder:
         place = np.argsort(order).tolist()
         offsets = offsets_of(np.fromiter(map(len, self._flips), np.int64, len(self._flips)))
         operands = np.fromiter(chain.from_iterable(self._flips), np.int32, offsets[-1])
-        gates = Gates(np.full(len(self._flips), Kind.X, dtype=np.uint8), offsets, operands)
+        kinds = np.full(len(self._flips), Kind.X, dtype=np.uint8)
+        if self._has_phase_flips:
+            kinds[[isinstance(flip, _PhaseFlip) for flip in self._flips]] = Kind.Z
+        gates = Gates(kinds, offsets, operands)
         blocks = tuple(
             block._replace(releases=tuple(place[wire] for wire in block.releases))
             for block in self._blocks
@@ -189,9 +228,19 @@ class Builder:
         self._end_block()
         self._open_reversals += 1
         try:
-            yield len(self._flips), len(self._blocks)
+            with self.all_or_nothing():
+                yield len(self._flips), len(self._blocks)
         finally:
             self._open_reversals -= 1
+
+    def _as_sign(self, controls: Sequence[int]) -> list[Flip]:
+        """The gates that negate the states in which the controls hold."""
+        if not controls:
+            wire = next(iter(self._live))
+            return [*self._as_sign([wire]), *self._as_sign([~wire])]
+        *others, last = sorted(controls)
+        sign = _PhaseFlip((*others, wire_of(last)))
+        return [sign] if last >= 0 else [(~last,), sign, (~last,)]
 
     def _append_reversed(self, flips: list[Flip], blocks: list[Block]) -> None:
         self._end_block()

@@ -61,7 +61,7 @@ def random_statement(rng, Y, Z):
     operands = [
         (k, lambda y, z: k),
         (Y, lambda y, z: y),
-        (Z, lambda y, z: z if apply is operator.ixor else signed(z)),
+        (Z, lambda y, z: signed(z)),
         (Table(TABLE)[Y], lambda y, z: TABLE[y]),
         (Table([9]).selected_by(Y[:1]), lambda y, z: 9 * (y & 1)),
     ]
