@@ -19,7 +19,7 @@ from netgen.netlist.arrays import Indices
 from netgen.netlist.control.ways import cheapest_way
 from netgen.netlist.gates import Gate, Gates, turn, wire_of
 from netgen.netlist.kinds import IS_CLASSICAL, IS_UNITARY, KINDS, Kind
-from netgen.netlist.registers import unused_name
+from netgen.netlist.registers import buses_as_registers, unused_name
 from netgen.netlist.wires import Bus, Wire, new_ancillas
 
 if TYPE_CHECKING:
@@ -223,6 +223,10 @@ class Netlist:
             tuple(replace(bus, wires=tuple(moved[wire] for wire in bus.wires)) for bus in buses),
             self.comments,
         )
+
+    def with_registers(self) -> Netlist:
+        """Return the circuit with each bus as a register of that name in OpenQASM and Qiskit."""
+        return replace(self, wires=buses_as_registers(self.wires, self.buses))
 
     def __repr__(self) -> str:
         return f"<Netlist {self.name!r}: {self.qubits} qubits, {len(self.gates):,} gates>"

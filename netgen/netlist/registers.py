@@ -4,12 +4,15 @@ A netlist stores a register's name and an index on each wire. This module turns 
 such wires, and wires back into registers, even after a pass has added ancillas.
 """
 
+import warnings
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
+from netgen.errors import NetgenWarning
 from netgen.netlist.gates import wire_of
-from netgen.netlist.wires import Wire
+from netgen.netlist.wires import Bus, Wire
 
 PHYSICAL = "$"
 """The register that holds OpenQASM 3's physical qubits, `$0`, `$1` and so on."""
@@ -67,6 +70,30 @@ def registers_of(wires: Sequence[Wire], legal: Callable[[str], str] = str) -> li
             taken.add(chosen)
         registers.append(Register(chosen, range(start, stop), wires[start].classical))
     return registers
+
+
+def buses_as_registers(wires: Sequence[Wire], buses: Sequence[Bus]) -> tuple[Wire, ...]:
+    """Return the wires with a register for each bus, and one for each other qubit but ancillas.
+
+    Qubits keep their order, so a bus whose qubits are not consecutive gets a warning instead.
+    """
+    places: dict[int, tuple[str, int]] = {}
+    for bus in sorted(buses, key=lambda bus: bus.side):  # A qubit is named after its input.
+        if not bus.wires or not places.keys().isdisjoint(bus.wires):
+            continue
+        if list(bus.wires) == list(range(bus.wires[0], bus.wires[0] + len(bus.wires))):
+            places |= {wire: (bus.name, index) for index, wire in enumerate(bus.wires)}
+        else:
+            problem = f"the qubits of {bus.name} are not consecutive, so each is a register"
+            warnings.warn(problem, NetgenWarning, stacklevel=3)
+
+    def placed(index: int, wire: Wire) -> Wire:
+        if wire.classical:
+            return wire
+        alone = None if wire.ancilla else (wire.name, 0)
+        return replace(wire, register=places.get(index, alone))
+
+    return tuple(placed(index, wire) for index, wire in enumerate(wires)) if buses else tuple(wires)
 
 
 def split_off_tests(
