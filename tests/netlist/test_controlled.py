@@ -114,6 +114,26 @@ def test_registers_and_classical_bits_survive_a_file(tmp_path):
     assert "ccx control[0],a[0],b[0];" in path.read_text().replace(", ", ",")
 
 
+def test_the_global_phase_of_another_tools_circuit_becomes_relative(tmp_path):
+    qiskit, operator = peer("qiskit"), peer("qiskit.quantum_info").Operator
+    circuit = qiskit.QuantumCircuit(2, global_phase=0.4)
+    circuit.rz(0.3, 0)
+    circuit.sx(1)
+    circuit.rzz(1.1, 0, 1)
+    circuit.ry(0.7, 1)
+    expected = np.eye(8, dtype=complex)
+    expected[4:, 4:] = operator(circuit).data
+    assert operator(netgen.to_qiskit(netgen.from_qiskit(circuit).controlled())) == operator(
+        expected
+    )
+    path = tmp_path / "rz.qasm"
+    path.write_text('OPENQASM 3;\ninclude "stdgates.inc";\nqubit q;\nrz(1) q;\ngphase(2);\n')
+    turns = [0, 0, 1.5, 2.5]
+    assert np.allclose(
+        unitary(netgen.read(path).controlled()), np.diag(np.exp(1j * np.array(turns)))
+    )
+
+
 def test_an_empty_circuit_keeps_its_phase():
     netlist = Netlist((Wire("a"),), Gates.of([]), global_phase=np.pi)
     assert list(netlist.controlled().gates) == [Gate(Kind.Z, (), (1,))]
