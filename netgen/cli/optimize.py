@@ -77,7 +77,7 @@ def run(arguments: Namespace) -> int:
     """Optimise the files, print their figures, and return the exit status."""
     from netgen.jobs.batch import Row
     from netgen.jobs.optimization import optimize_file
-    from netgen.jobs.optimization_tables import basis_of, optimize_files, result_of
+    from netgen.jobs.optimization.tables import basis_of, optimize_files, result_of
     from netgen.lowering.libraries import Library
     from netgen.optimiser.goal import Goal
 

@@ -8,7 +8,7 @@ import pytest
 
 from netgen.errors import Undecided
 from netgen.formats import read
-from netgen.jobs import optimization
+from netgen.jobs.optimization import checks
 
 HEADER = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
 REAL = ".version 1.0\n.numvars 3\n.variables a b c\n.begin\nt3 a b c\nt1 a\nt3 a b c\nt1 a\n.end\n"
@@ -65,7 +65,7 @@ def test_what_cannot_be_checked_is_written_only_on_request(cli, monkeypatch):
     def give_up(*_, **__):
         raise Undecided("the state is too large")
 
-    monkeypatch.setattr(optimization, "compare", give_up)
+    monkeypatch.setattr(checks, "compare", give_up)
     Path("in.real").write_text(REAL)
     refused = cli("optimize", "in.real", "-o", "out.real")
     assert (refused.status, Path("out.real").exists()) == (3, False)

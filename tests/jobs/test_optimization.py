@@ -8,7 +8,8 @@ from support import (
 
 from netgen.errors import CheckFailed, FileError, NetgenWarning, Undecided
 from netgen.formats import read, write
-from netgen.jobs import optimization, optimize_file
+from netgen.jobs import optimize_file
+from netgen.jobs.optimization import checks, files
 from netgen.netlist import Kind, Netlist, Wire
 from netgen.netlist.counts import count
 from netgen.netlist.gates import flip
@@ -49,7 +50,7 @@ def test_a_wrong_result_is_never_written(tmp_path, monkeypatch):
         gates = netlist.gates.take(np.arange(1, len(netlist.gates)))
         return [Optimized(Netlist(netlist.wires, gates))]
 
-    monkeypatch.setattr(optimization, "search", lossy)
+    monkeypatch.setattr(files, "search", lossy)
     with pytest.raises(CheckFailed):
         optimize_file(tmp_path / "in.real", tmp_path / "out.real")
     assert (tmp_path / "out.real").read_text() == "earlier"
@@ -93,7 +94,7 @@ def test_a_result_that_cannot_be_checked_gives_way_to_one_that_can(tmp_path, mon
             raise Undecided("too entangled")
         return compare(circuit, *others, **options)
 
-    monkeypatch.setattr(optimization, "compare", only_toffolis)
+    monkeypatch.setattr(checks, "compare", only_toffolis)
     with pytest.warns(NetgenWarning, match="cannot be checked: too entangled"):
         result = optimize_file(*paths)
     assert (result.check.passed, len(result.after.gates)) == (True, 4)

@@ -8,24 +8,35 @@ import pytest
 
 from netgen.analysis import stats
 from netgen.errors import CheckFailed, NetgenError, NetgenWarning
-from netgen.jobs import sweep, sweeps
+from netgen.jobs import sweep
+from netgen.jobs.sweeps import designs
 from netgen.schumacher import Design
 
 
 def test_a_sweep_counts_checks_and_plots(tmp_path):
     sweep(np.array([2, 3]), ["all"], budgets=np.array([6, 8]), gates="cx", folder=tmp_path)
     rows = list(csv.DictReader((tmp_path / "sweep.csv").read_text().splitlines()))
-    designs = ("lookup", "shallow", "direct", "paper", "paper-sqrt")
+    names = ("lookup", "shallow", "direct", "paper", "paper-sqrt")
     assert [(row["design"], row["n"], row["max_qubits"]) for row in rows] == [
-        *((design, n, "") for design in designs for n in "23"),
-        *((design, *rest) for design in designs[:2] for rest in ("26", "28", "38")),
+        *((design, n, "") for design in names for n in "23"),
+        *((design, *rest) for design in names[:2] for rest in ("26", "28", "38")),
     ]
     assert int(rows[7]["toffoli"]) == stats(Design(3, "paper").netlist()).toffoli
     assert rows[7]["check"].startswith("equal on all 8 inputs, with phases")
     assert (rows[5]["lowered_cx"], rows[5]["lowered_t"]) == ("9", "")
     for name in ("cost.svg", "frontier.svg"):
         text = "".join(ElementTree.parse(tmp_path / name).getroot().itertext())
-        assert all(word in text for word in ("Toffolis", "depth", "qubits", *designs))
+        assert all(word in text for word in ("Toffolis", "depth", "qubits", *names))
+
+
+def test_measured_ands_lower_the_t_count_and_t_depth_of_a_sweep(tmp_path):
+    plain, measured = (
+        sweep([4], gates="clifford+t", folder=tmp_path, measure=measure)[0]
+        for measure in (False, True)
+    )
+    assert 0 < measured["lowered_t_depth"] <= measured["lowered_t"] < plain["lowered_t"]
+    with pytest.raises(NetgenError, match="--measure needs --gates"):
+        sweep([4], folder=tmp_path, measure=True)
 
 
 def test_a_size_that_one_design_cannot_reach_is_left_out_with_a_warning(tmp_path):
@@ -50,8 +61,10 @@ def test_a_sweep_that_cannot_run_is_refused(arguments, message, tmp_path):
 
 
 def test_a_wrong_circuit_stops_the_sweep(tmp_path, monkeypatch):
-    honest = sweeps.choose
-    monkeypatch.setattr(sweeps, "choose", lambda d, gates: honest(Design(d.n, inverse=True), gates))
+    honest = designs.choose
+    monkeypatch.setattr(
+        designs, "choose", lambda d, gates: honest(Design(d.n, inverse=True), gates)
+    )
     with pytest.raises(CheckFailed):
         sweep([2, 4], folder=tmp_path)
     assert not list(tmp_path.iterdir())

@@ -17,7 +17,7 @@ from netgen.errors import NetgenError
 from netgen.formats.registry import as_written, format_of
 from netgen.jobs.batch import Result, Row, circuit_files, rows_written
 from netgen.jobs.conversion import fitted_to_format
-from netgen.jobs.optimization import Rewritten
+from netgen.jobs.optimization.files import Rewritten
 from netgen.lifting import lift
 from netgen.lowering.gate_sets import lower
 from netgen.lowering.libraries import COST_MODEL, Library, into_library

@@ -1,4 +1,4 @@
-"""The `sweep` job: build f at many sizes, in many designs and within many qubit budgets.
+"""The sweep of f: build it at many sizes, in many designs and within many qubit budgets.
 
 Each circuit is checked against f and counted, on all cores. No circuit file is written, only a
 table of the figures and two plots of it.
@@ -25,9 +25,11 @@ from netgen.schumacher.designs.sizes import estimate, least_budget
 from netgen.staging import staged_folder
 
 _AUTOMATIC_BUDGETS = 12
+"""Enough points for a smooth curve."""
 _TAKE_BUDGETS = ("lookup", "shallow", "best")
 _LOWERED_FIGURES = ("gates", "cx", "t", "depth", "t_depth", "qubits")
 _GATES_WORTH_PROCESSES = 50_000
+"""Building and checking fewer takes less time than starting the processes."""
 
 
 def sweep(
@@ -36,6 +38,7 @@ def sweep(
     budgets: Sequence[int] | None = (),
     gates: str = "toffoli",
     folder: str | os.PathLike[str] = "out",
+    measure: bool = False,
 ) -> list[Row]:
     """Build, check and count many circuits for f, and write sweep.csv, cost.svg and frontier.svg.
 
@@ -47,6 +50,7 @@ def sweep(
             that it is enough for. With None, the largest size gets a spread of budgets.
         gates: With "cx" or "clifford+t", each circuit is also lowered, checked and counted again.
         folder: Where the files go. It is made if it does not exist.
+        measure: Erase ANDs by measurement in the lowered circuits.
 
     Returns:
         The rows of sweep.csv, one for each circuit.
@@ -56,9 +60,11 @@ def sweep(
         NetgenError: If a name is unknown, or a size or a budget suits none of the designs.
     """
     require_gate_set(gates)
+    if measure and gates == "toffoli":
+        raise NetgenError("--measure needs --gates clifford+t or --gates cx")
     chosen = _designs(sorted({whole_number(n, "n") for n in sizes}), _names(designs), budgets)
     with staged_folder(folder) as scratch:
-        rows = _rows(chosen, gates)
+        rows = _rows(chosen, gates, measure)
         with (scratch / "sweep.csv").open("w", encoding="utf-8", newline="") as stream:
             writer = csv.DictWriter(stream, rows[0], lineterminator="\n")
             writer.writeheader()
@@ -121,27 +127,25 @@ def _spread(name: str, n: int) -> Iterator[Design]:
             yield Design(n, name, max_qubits=least_qubits(n) + extra)
 
 
-def _rows(designs: list[Design], gates: str) -> list[Row]:
+def _rows(designs: list[Design], gates: str, measure: bool) -> list[Row]:
     sizes = {design: estimate(design).gates for design in designs}
     is_long = sum(sizes.values()) > _GATES_WORTH_PROCESSES
-    rows = []
-    for outcome in for_each(
-        "sweeping", partial(_row, gates=gates), designs, sizes.__getitem__, is_long
-    ):
+    rows, work = [], partial(_row, gates=gates, measure=measure)
+    for outcome in for_each("sweeping", work, designs, sizes.__getitem__, is_long):
         if isinstance(outcome, NetgenError):
             raise outcome
         rows.append(outcome)
     return rows
 
 
-def _row(design: Design, gates: str) -> Row:
+def _row(design: Design, gates: str, measure: bool) -> Row:
     circuit = choose(design, gates).circuit
     netlist = circuit.toffoli_level.netlist
     verdict = check(netlist, design.n).require(design.label)
     row: Row = {"design": design.name, "n": design.n, "max_qubits": design.max_qubits or ""}
     row |= stats(netlist).totals()
     if gates != "toffoli":
-        lowered = circuit.lowered(gates).netlist
+        lowered = circuit.lowered(gates, measure).netlist
         verdict = check(lowered, design.n).require(design.label)
         figures = stats(lowered).totals()
         if gates == "cx":  # Rotations can hide any number of T gates.

@@ -1,36 +1,28 @@
-"""The `optimize` job: make a circuit cheaper, and write it only once it has been checked.
+"""Optimise one file into another.
 
 The result is compared with the input, and the file is then read back and checked against the
-result gate by gate. A lowered result is compared in two steps where that is stronger: with the
-Toffoli-level circuit that it was lowered from, and that circuit with the input.
+result gate by gate.
 """
 
-import math
-import warnings
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from netgen.errors import FileError, NetgenError, NetgenWarning, Undecided
+from netgen.errors import FileError, NetgenError
 from netgen.formats.registry import as_written, format_of, read
 from netgen.jobs.checked_export import write_unchecked, write_verified
 from netgen.jobs.conversion import FilePath, fitted_to_format
+from netgen.jobs.optimization.checks import first_checked
 from netgen.lowering.libraries import Library
 from netgen.netlist import Netlist
-from netgen.optimiser.goal import Goal, Lowered
+from netgen.optimiser.goal import Goal
 from netgen.optimiser.optimizer import search
 from netgen.passes.pipeline import Optimized, share_ancillas
 from netgen.staging import protect_inputs, staged_file
 from netgen.verify.comparison import compare
 from netgen.verify.matching import Matching
 from netgen.verify.verdict import Check
-
-_EXACTLY = Matching(strict=True, use_ancillas=False)
-_PROOF_TRIED_UP_TO = {"low": 0, "normal": 40_000, "high": math.inf}
-"""Gates in both circuits. For more, the comparison tries a proof only if that is immediate."""
-_COMPARED_IN_ONE_STEP_UP_TO = 8
-"""Qubits. So few can always be simulated on every input."""
 
 
 class Rewritten(NamedTuple):
@@ -102,7 +94,7 @@ def optimize_file(
         results, verdict = search(start.netlist, goal), None
         if check:
             reference = start.netlist if reuse_ancillas else original
-            result, verdict = _first_checked(results, reference, goal, Path(target).name)
+            result, verdict = first_checked(results, reference, goal, Path(target).name)
             if reuse_ancillas:
                 sharing = compare(start.netlist, original, Matching(strict=True))
                 verdict = verdict.combined_with(sharing.require(Path(target).name))
@@ -123,45 +115,6 @@ def _require_format_holds(goal: Goal, target: FilePath) -> None:
         raise FileError(target, None, f"cannot hold {goal.gates} gates; write .qasm instead")
     if goal.measure and not format_of(target).holds_bits:
         raise FileError(target, None, "cannot hold measurements; write .qasm instead")
-
-
-def _first_checked(
-    results: list[Optimized], reference: Netlist, goal: Goal, name: str
-) -> tuple[Optimized, Check]:
-    """Return the cheapest result on which the comparison reaches a verdict."""
-    reason = None
-    for result in results:
-        try:
-            verdict = _compared(result, reference, goal, name)
-        except Undecided as error:
-            reason = reason or error
-            continue
-        if reason:
-            warnings.warn(
-                f"a cheaper circuit for {name} was found but cannot be checked: {reason}. "
-                "--no-check writes that one, unchecked",
-                NetgenWarning,
-                stacklevel=3,
-            )
-        return result, verdict
-    raise Undecided(
-        f"{name} cannot be checked: {reason}. Nothing was written; --no-check writes it unchecked"
-    )
-
-
-def _compared(result: Optimized, reference: Netlist, goal: Goal, name: str) -> Check:
-
-    def compared(circuit: Netlist, other: Netlist, matching: Matching) -> Check:
-        quick = len(circuit.gates) + len(other.gates) > _PROOF_TRIED_UP_TO[goal.effort]
-        return compare(circuit, other, matching, quick=quick).require(name)
-
-    exactly = replace(_EXACTLY, use_ancillas=goal.measure)
-    how = replace(exactly, use_constants=goal.use_constants, use_garbage=goal.use_garbage)
-    is_small = reference.qubits <= _COMPARED_IN_ONE_STEP_UP_TO and not goal.use_garbage
-    if is_small or not isinstance(result, Lowered):
-        return compared(result.netlist, reference, how)
-    lowering = compared(result.netlist, result.form, exactly)
-    return compared(result.form, reference, how).combined_with(lowering)
 
 
 def _as_written(netlist: Netlist, target: FilePath, start: Netlist) -> Netlist:
