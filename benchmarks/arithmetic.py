@@ -18,6 +18,7 @@ import kickmix
 from common import print_heading, print_row
 from qualtran import QUInt
 from qualtran.bloqs import arithmetic, mod_arithmetic
+from qualtran.bloqs.arithmetic.comparison import LinearDepthGreaterThan
 from qualtran.bloqs.basic_gates import CSwap
 from qualtran.resource_counting import QECGatesCost, get_cost_value
 
@@ -58,7 +59,7 @@ def cases(n, k, N):
         Case("X += k", arithmetic.AddK(number, k), lambda b, X, Y, B: b.iadd(k, target=X)),
         Case(
             "B ^= X < Y",
-            arithmetic.GreaterThan(n, n),
+            LinearDepthGreaterThan(n),
             lambda b, X, Y, B: b.flip_if_less_than(X, Y, target=B),
         ),
         Case(

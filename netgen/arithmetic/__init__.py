@@ -4,7 +4,7 @@ Each block appends its gates to a `Builder`, and adapts to the qubits that the b
 leaves free. A register is a list of wire numbers, bit 0 first, and `~wire` is a control that
 fires on 0. A clean ancilla starts and ends at 0. A borrowed (or dirty) one may hold anything, and
 is left as it was found. Every block raises `NetgenError` if its registers overlap or the budget
-is too small. docs/language.md lists their costs.
+is too small.
 """
 
 from netgen.arithmetic import adder, constant, counter, lookahead, lookup, multi_control, table_add

@@ -12,6 +12,7 @@ from netgen.netlist.builder import Builder, require_distinct
 from netgen.netlist.gates import wire_of
 
 _WIDEST_CASCADE = 3
+"""Up to here a NOT for each bit takes at most 5 Toffolis, where two subtractions take up to 10."""
 
 
 def increment(builder: Builder, target: Sequence[int], control: int) -> None:

@@ -17,7 +17,9 @@ from netgen.arithmetic.trees import gray_code
 from netgen.netlist.builder import Builder, require_distinct
 
 _WIDEST_RIPPLE_ADDER = 3
+"""So narrow an adder has too few carries for the prefix tree to pair any."""
 _LONGEST_RIPPLE = 3
+"""Pairing two links takes layers of its own, which a chain this short cannot win back."""
 _UNUSED_ANCILLAS = 6
 """About how many fewer than n ancillas the prefix tree takes."""
 

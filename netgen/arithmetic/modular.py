@@ -33,15 +33,16 @@ class Modular:
         if not constant:
             return
         control = [wire_of(wire) for wire in self._control]
-        # As the top bit of the target, the control takes part in both comparisons.
-        offset = len(control) << len(target)
-        table = [0, -modulus] if control else []
+        table, offset = [constant, constant - modulus], 0
+        if control:
+            # As the top bit of the target, the control takes part in both comparisons. Where it
+            # is 0 nothing wraps, and the unused entry is the one that keeps the table linear.
+            table, offset = [0, -modulus, *table], 1 << len(target)
         with (
             builder.conjugated(fan_out, builder, [~wire for wire in self._control if wire < 0]),
             builder.ancillas("wrapped", 1) as (wrapped,),
         ):
             greater_than(builder, wrapped, [*target, *control], offset + modulus - constant - 1)
-            table += [constant, constant - modulus]
             add_table(builder, target, [wrapped, *control], table, self._adder)
             # The sum has wrapped around exactly if it is now less than the constant.
             greater_than(builder, wrapped, [*target, *control], offset + constant - 1)

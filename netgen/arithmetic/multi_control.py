@@ -15,7 +15,8 @@ from netgen.netlist.gates import wire_of
 def toggle(builder: Builder, target: int, controls: Sequence[int]) -> None:
     """Flip `target` if all `controls` hold, using the clean ancillas that the budget allows.
 
-    Raises `NetgenError` if there are three or more controls and no other qubit to use.
+    It takes 2n - 3 Toffolis with n - 2 of them, and 4n to 8n on borrowed qubits. Raises
+    `NetgenError` if there are three or more controls and no other qubit to use.
     """
     require_distinct([target], controls)
     wanted = max(len(controls) - 2, 0)

@@ -16,7 +16,9 @@ from netgen.netlist.builder import Builder
 from netgen.netlist.wires import selected
 
 _GROUP_SIZES = (1, 2, 3, 4)
+"""A group of k rows takes up to 2^k - k - 1 ancillas, so 5 would about double them for each row."""
 _MOST_ANCILLAS_PER_BIT = 1.4
+"""Just enough for groups of 4 rows, at 11 ancillas each, in f's tables of a row for two bits."""
 
 
 class _Load(NamedTuple):

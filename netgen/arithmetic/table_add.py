@@ -28,6 +28,7 @@ LEAST_WORKSPACE = 2
 """Clean wires that always suffice: one bit of the entry, and one carry."""
 
 _FEW_CHUNKS = 2
+"""The estimate ignores zeros in the table. With so few chunks they matter, so sizes are tried."""
 
 Loader = Callable[[Sequence[int], Sequence[int]], None]
 """XORs the addressed entry of a table (second) onto wires (first)."""
@@ -42,9 +43,9 @@ def add_table(
 ) -> None:
     """Add the entry of `table` at `address` to `target`, modulo 2^n.
 
-    The address must stay within the table. Two clean ancillas are enough, and about n are best.
-    `adder` is the block that adds an entry once it is loaded whole. Raises `NetgenError` if the
-    table is empty, or has more rows than the address can name.
+    The address must stay within the table. With about n clean ancillas it takes 2n Toffolis, and 2
+    for each row; two ancillas are enough. `adder` adds an entry once it is loaded whole. Raises
+    `NetgenError` if the table is empty, or has more rows than the address can name.
     """
     require_addressable(target, address, table)
     entries = [entry % (1 << len(target)) for entry in table]
@@ -57,7 +58,6 @@ def add_table(
     if products + workspace_for_parities(len(target), coefficients) > builder.spare:
         load = partial(_look_up_at, builder, address)
         chunks = chunk_sizes(len(target), len(entries), builder.spare)
-        # The estimate ignores zeros in the table, which tell only when there are few chunks.
         tried = chunks if len(target) <= _FEW_CHUNKS * chunks[0] else chunks[:1]
         builder.cheapest_of(
             [partial(_add_in_chunks, builder, target, entries, size, load) for size in tried]

@@ -8,6 +8,7 @@ from netgen.netlist.builder import Builder, Flip
 from netgen.netlist.gates import wire_of
 
 _WIDEST_PLAIN_FAN_OUT = 5
+"""Up to here the tree is no shallower than one CNOT after another."""
 _GATES_PER_COPY = 4
 """Each copy of a control serves this many gates, which saves qubits and adds constant depth."""
 

@@ -11,11 +11,8 @@ from typing import NoReturn
 
 from netgen.errors import NetgenError
 from netgen.lang.predicates import NEVER, Term, Test, all_of, either_but_not_both
-from netgen.lang.refusals import Value
+from netgen.lang.refusals import Value, abridged
 from netgen.lang.scope import Scope
-
-_LONGEST_TEXT = 60
-"""A condition's text names its blocks in every export, and a loop can make it very long."""
 
 
 class Condition(Value):
@@ -27,7 +24,7 @@ class Condition(Value):
 
     def __init__(self, owner: Scope, terms: tuple[Term, ...], text: str) -> None:
         self._scope, self._terms = owner, terms
-        self._text = text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}..."
+        self._text = abridged(text)
 
     def __and__(self, other: Condition | int) -> Condition:
         other = self._partner(other, "&")

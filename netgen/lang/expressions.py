@@ -14,12 +14,9 @@ from netgen.errors import NetgenError
 from netgen.lang.comparisons import compared
 from netgen.lang.conditions import Condition
 from netgen.lang.polynomials import Polynomial, plus, times
-from netgen.lang.refusals import Value
+from netgen.lang.refusals import Value, abridged
 from netgen.lang.scope import Scope
 from netgen.limits import MAX_WIRES
-
-_LONGEST_TEXT = 60
-"""An expression's text names its blocks in every export, and `sum` can make it very long."""
 
 
 class Number(Value):
@@ -117,7 +114,7 @@ class Expression(Number):
 
     def __init__(self, scope: Scope, polynomial: Polynomial, text: str) -> None:
         self._scope, self._value = scope, polynomial
-        self._text = text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}..."
+        self._text = abridged(text)
         self._token = object()
         scope.unused[self._token] = self._text
 

@@ -115,11 +115,7 @@ class Program:
 
     @contextmanager
     def modulo(self, modulus: int, *, in_range: bool = False) -> Iterator[None]:
-        """Make `+=`, `-=` and `*=` in the body work modulo a constant.
-
-        A target that is not below it stays as it is. `in_range` saves that test, by promising that
-        targets and added registers are below it.
-        """
+        """Make `+=`, `-=` and `*=` in the body work modulo a constant."""
         value = whole_number(modulus, "the modulus")
         if value < 2:
             raise NetgenError(f"the modulus must be at least 2, not {value}")
@@ -138,7 +134,7 @@ class Program:
             statements.swap(self._scope, left, right)
 
     def rotate(self, register: Register, places: int | Register) -> None:
-        """Move each bit up by `places`, or down if that is negative, wrapping around."""
+        """Move each bit up by `places`, wrapping around."""
         scope = self._scope
         wires = wires_of(register, scope)
         if isinstance(places, Value):
@@ -151,7 +147,7 @@ class Program:
                 statements.rotate(scope, wires, whole_number(places, "the number of places"))
 
     def flip_phase(self, condition: Condition | None = None) -> None:
-        """Negate the amplitude where the condition holds, or wherever this statement runs."""
+        """Negate the amplitude where the condition, if any, holds."""
         terms = () if condition is None else terms_of(condition, self._scope)
         text = "flip phase" if condition is None else f"flip phase if {condition._text}"
         with self._scope.statement(text, (), wires_read(terms)):

@@ -5,6 +5,9 @@ from typing import NoReturn
 
 from netgen.errors import NetgenError
 
+_LONGEST_TEXT = 60
+"""A value's text names its blocks in every export, and a loop can make it longer than a line."""
+
 _NUMBER = (
     "to use a table entry or a condition as a number, XOR it into ancillas with program.computed"
 )
@@ -89,6 +92,11 @@ class Value:
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self._text}>"
+
+
+def abridged(text: str) -> str:
+    """Return a value's text, cut short if it is long."""
+    return text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}..."
 
 
 def _refusal(symbol: str, advice: str) -> Callable[..., NoReturn]:

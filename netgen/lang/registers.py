@@ -195,7 +195,7 @@ class Register(Number):
 
 
 class Bit(Condition, Number):  # type: ignore[misc]
-    """One bit of a register. As a condition it holds when the bit is 1, and it is also a number."""
+    """One bit of a register. It is a number, and a condition."""
 
     def __init__(self, register: Register) -> None:
         super().__init__(register._scope, register._wires, register.name)

@@ -12,6 +12,7 @@ from netgen.jit import kernel
 Indices = NDArray[np.int64]
 
 _WORTH_A_KERNEL = 100_000
+"""Numpy gathers fewer rows in milliseconds, which is not worth loading numba for."""
 
 
 def offsets_of(sizes: Indices) -> Indices:

@@ -172,7 +172,7 @@ class Builder:
         self._blocks += blocks
 
     def flip_phase(self, xor_into: Callable[[int], object]) -> None:
-        """Negate the states in which `xor_into` would flip the wire that it is given."""
+        """Negate the states in which `xor_into` would flip its wire."""
         self._has_phase_flips = True
         with self.ancillas("phase", 1) as (wire,), self._reversal() as (first_flip, first_block):
             xor_into(wire)
@@ -192,7 +192,7 @@ class Builder:
 
     @contextmanager
     def all_or_nothing(self) -> Iterator[None]:
-        """Take the body's gates back if it raises an error, so that the circuit stays usable."""
+        """Take the body's gates back if it fails."""
         flips, blocks = len(self._flips), len(self._blocks)
         try:
             yield

@@ -37,6 +37,7 @@ NO_ANGLES: Angles = (0.0, 0.0, 0.0)
 _KIND_BY_CODE = tuple(Kind)
 _INVERSE_BY_CODE = tuple(map(Kind, INVERSES.tolist()))
 _ITERATION_CHUNK = 1 << 16
+"""So many gates are turned into Python's lists at once, which keeps those to a few megabytes."""
 _TURNS = {info.eighths: [kind] for kind, info in KINDS.items() if info.eighths} | {
     0: [],
     3: [Kind.S, Kind.T],

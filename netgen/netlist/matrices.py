@@ -12,6 +12,7 @@ from netgen.netlist.gates import Gate, flip, wire_of
 from netgen.netlist.kinds import KINDS, NEGLIGIBLE, Kind, Matrix, angles_of, target_matrix
 
 _SAME_MATRIX = 1e-12
+"""Ten times `NEGLIGIBLE`, since a product of matrices gathers rounding errors."""
 
 
 def applied(gates: Iterable[Gate], qubits: int, states: Matrix) -> Matrix:

@@ -48,7 +48,7 @@ class Netlist:
         name: The name that files and reports give the circuit.
         buses: Named groups of qubits, which become vectors in Verilog.
         comments: The lines of comment that opened its file, such as a credit.
-        global_phase: The angle of a phase on every state. Only `controlled` can make it matter.
+        global_phase: An angle, which `controlled` exposes.
     """
 
     wires: tuple[Wire, ...]
@@ -186,11 +186,8 @@ class Netlist:
     def controlled(self, max_qubits: int | None = None) -> Netlist:
         """Return the circuit under a control qubit, which comes after the data.
 
-        Gates that are undone later get no control. If it takes fewer Toffolis and `max_qubits`
-        allows, added ancillas instead hold the data while the control is 0. Call this before
-        lowering or optimising, which may change the global phase.
-
-        Raises `NetgenError` if the circuit measures or resets.
+        It may add ancillas, within `max_qubits`. Call it before any pass that changes the global
+        phase. Raises `NetgenError` if the circuit measures or resets.
         """
         if not IS_UNITARY[self.gates.kinds].all():
             raise NetgenError(
