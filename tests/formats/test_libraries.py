@@ -2,6 +2,7 @@
 
 import random
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,8 +10,8 @@ from formats.programs import random_program, result_of, same_results
 from support import equal_up_to_phase, peer, random_netlist, unitary
 
 from netgen import NetgenError
-from netgen.formats import from_cirq, from_qiskit, from_string, to_cirq, to_qiskit
-from netgen.netlist import Gate, Kind, Netlist
+from netgen.formats import from_cirq, from_qiskit, from_string, to_cirq, to_qiskit, to_string
+from netgen.netlist import Bus, Gate, Kind, Netlist, Wire
 from netgen.netlist.gates import flip
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -269,3 +270,15 @@ def test_the_global_phase_is_read_so_that_a_control_sees_it(lines):
     assert np.allclose(operator_of(to_qiskit(reading)), operator_of(circuit))
     circuit.global_phase = 0.3
     assert np.allclose(operator_of(to_qiskit(from_qiskit(circuit))), operator_of(circuit))
+
+
+@pytest.mark.filterwarnings("error")
+def test_buses_become_registers_on_request():
+    wires = [*map(Wire, ("a0", "a1", "carry", "b0")), Wire.clean("t")]
+    buses = (Bus("a", (0, 1), "input"), Bus("sum", (0, 1), "output"), Bus("b", (3,), "input"))
+    netlist = replace(Netlist.of(wires, [flip(3, 0, 2)]), buses=buses)
+    assert [register.name for register in to_qiskit(netlist).qregs] == ["q"]
+    text = to_string(netlist.with_registers(), "qasm")
+    for circuit in (to_qiskit(netlist.with_registers()), peer("qiskit.qasm2").loads(text)):
+        assert [(r.name, r.size) for r in circuit.qregs[:3]] == [("a", 2), ("carry", 1), ("b", 1)]
+        assert np.allclose(operator_of(circuit), unitary(netlist))
