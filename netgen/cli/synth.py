@@ -1,12 +1,26 @@
 """The `synth` command: make a reversible circuit from ordinary logic or a truth table."""
 
+import time
 from argparse import BooleanOptionalAction, Namespace
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from netgen.cli.command import DONE, GATE_SETS, Commands, add_command
+from netgen.cli.command import DONE, GATE_SETS, Commands, Parser, add_command
+from netgen.cli.tables.options import CIRCUIT_COLUMNS, add_table_options, is_folder
 from netgen.effort import EFFORTS
+from netgen.errors import NetgenError
 
-_COLUMNS = ("gates", "toffoli", "cx", "t", "depth", "quantum_cost")
+if TYPE_CHECKING:
+    from netgen.jobs.batch import Row
+    from netgen.jobs.synthesis import Synthesis
+
+_COLUMNS = ("gates", "toffoli", "cx", "t", "measurements", "depth", "quantum_cost")
+_MAIN_FIGURES = {
+    "toffoli": ("gates", "toffoli", "quantum_cost"),
+    "cx": ("cx", "depth"),
+    "clifford+t": ("t", "t_depth", "cx"),
+}
 
 
 def register(commands: Commands) -> None:
@@ -15,18 +29,30 @@ def register(commands: Commands) -> None:
         "netgen synth alu.v -o alu.qasm",
         "netgen synth alu.v -o alu.qasm --ancillas 4 --gates clifford+t",
         "netgen synth rd53.pla -o rd53.real --garbage",
+        "netgen synth clauses.v -o mark.qasm --oracle phase --keep-structure",
+        "netgen synth tables/ -o circuits/ --library mct --format latex",
     ]
     summary = "make a reversible circuit from Verilog, BLIF, AIGER or a truth table"
     parser = add_command(commands, "synth", summary, examples, run)
-    parser.add_argument("source", type=Path, metavar="IN", help=".v .blif .aig .aag .pla or .spec")
+    parser.add_argument(
+        "source", type=Path, metavar="IN", help=".v .blif .aig .aag .pla or .spec, or a folder"
+    )
     parser.add_argument(
         "-o",
         "--output",
-        type=Path,
         required=True,
         metavar="OUT",
-        help=".real .tfc .qc .qasm .qasm3 or .v",
+        help=".real .tfc .qc .qasm .qasm3 or .v, or a folder",
     )
+    parser.add_argument(
+        "--to", metavar="EXT", help="the format for a folder (default: real, or qasm if needed)"
+    )
+    _add_form_options(parser)
+    _add_cost_options(parser)
+    add_table_options(parser, (*CIRCUIT_COLUMNS, "check", "seconds"))
+
+
+def _add_cost_options(parser: Parser) -> None:
     parser.add_argument(
         "--ancillas",
         type=int,
@@ -41,6 +67,30 @@ def register(commands: Commands) -> None:
         "--effort", choices=EFFORTS, default="normal", help="how hard to search (default: normal)"
     )
     parser.add_argument(
+        "--objective",
+        choices=("toffoli", "cost", "depth"),
+        help="what to minimise (default: cost with --ancillas, and otherwise toffoli)",
+    )
+    parser.add_argument(
+        "--library",
+        metavar="NAME",
+        help="use only these gates: nct or mct, with any of +negative, +fredkin and +peres",
+    )
+    parser.add_argument(
+        "--measure", action="store_true", help="erase ANDs by measurement, which takes no T gate"
+    )
+    parser.add_argument(
+        "--keep-structure", action="store_true", help="build the logic as given, unsimplified"
+    )
+
+
+def _add_form_options(parser: Parser) -> None:
+    parser.add_argument(
+        "--oracle",
+        choices=("xor", "phase"),
+        help="y ^= f(x) for any y, or the sign (-1)^f(x) (default: the outputs start at 0)",
+    )
+    parser.add_argument(
         "--garbage", action="store_true", help="overwrite inputs and leave garbage, to save qubits"
     )
     parser.add_argument(
@@ -48,39 +98,96 @@ def register(commands: Commands) -> None:
         action=BooleanOptionalAction,
         help="build a permutation on its own qubits (default: if IN is a truth table)",
     )
+    parser.add_argument(
+        "--inverse", metavar="LOGIC", help="the inverse function, to build in place at any width"
+    )
 
 
 def run(arguments: Namespace) -> int:
-    """Synthesise the file, and print the circuit's layout, costs and verdict."""
-    from netgen.analysis import stats
-    from netgen.analysis.figures import TITLES
-    from netgen.drawing.tables import table
-    from netgen.jobs.synthesis import synthesize_file
+    """Synthesise each file, and print the circuit's layout, costs and verdict, or a table."""
+    from netgen.jobs.batch import Row
+    from netgen.jobs.synthesis.folders import result_of, synthesize_files
+    from netgen.jobs.synthesis.run import synthesize_file
 
-    result = synthesize_file(
-        arguments.source,
-        arguments.output,
+    synthesizer = partial(
+        synthesize_file,
         ancillas=arguments.ancillas,
         gates=arguments.gates,
         effort=arguments.effort,
         garbage=arguments.garbage,
         in_place=arguments.in_place,
+        oracle=arguments.oracle,
+        keep_structure=arguments.keep_structure,
+        measure=arguments.measure,
+        library=arguments.library,
+        objective=arguments.objective,
+        inverse=arguments.inverse,
     )
-    inputs, outputs = result.inputs, result.outputs
-    last = result.netlist.qubits - len(result.netlist.ancillas)
-    if result.form == "in place":
-        print(f"A permutation, in place on {_qubits(0, inputs)}.", end="\n\n")
-    else:
-        layout = f"inputs on {_qubits(0, inputs)}, outputs on {_qubits(last - outputs, last)}"
-        print(f"An {result.form}: {layout}.", end="\n\n")
+    source, output = arguments.source, Path(arguments.output)
+    if source.is_dir() or is_folder(arguments.output):
+        has_phases = arguments.gates != "toffoli" or arguments.oracle == "phase"
+        suffix = "." + (arguments.to or ("qasm" if has_phases else "real")).removeprefix(".")
+        return _print_rows(synthesize_files([source], output, synthesizer, suffix), arguments)
+    if arguments.to:
+        raise NetgenError("--to is for a folder of results; the extension of -o picks the format")
+    if arguments.format or arguments.columns:
+        start = time.perf_counter()
+        result = result_of(synthesizer, source, output)
+        seconds = round(time.perf_counter() - start, 3)
+        return _print_rows([Row(source, result, seconds, output)], arguments)
+    _print_summary(synthesizer(source, output), output, arguments)
+    return DONE
+
+
+def _print_rows(rows: "list[Row]", arguments: Namespace) -> int:
+    from netgen.cli.tables.rows import print_table
+
+    figures = _MAIN_FIGURES[arguments.gates]
+    shown = ("qubits", "constants", "garbage", *figures, "check", "seconds")
+    return print_table(rows, arguments, shown, _about(arguments))
+
+
+def _about(arguments: Namespace) -> dict[str, str]:
+    from netgen.lowering.libraries import COST_MODEL, Library
+
+    if arguments.gates != "toffoli" or arguments.oracle == "phase":
+        return {}
+    library = Library.named(arguments.library or "mct+negative")
+    return {"library": library.name, "cost_model": COST_MODEL}
+
+
+def _print_summary(result: "Synthesis", output: Path, arguments: Namespace) -> None:
+    from netgen.analysis import stats
+    from netgen.analysis.figures import TITLES
+    from netgen.drawing.tables import printable, table
+
+    print(_layout(result), end="\n\n")
     totals = stats(result.netlist).meaningful_totals()
-    cells: dict[str, object] = {"file": arguments.output.name, "qubits": totals["qubits"]}
+    cells: dict[str, object] = {"file": output.name, "qubits": totals["qubits"]}
     # Not the `ancillas` of `stats`, which counts the outputs too, as they start at 0.
     cells |= {"work qubits": len(result.netlist.ancillas)} if result.netlist.ancillas else {}
-    cells |= {TITLES[name]: totals[name] for name in _COLUMNS if totals.get(name)}
+    depths = ["toffoli_depth"] if arguments.objective == "depth" else []
+    shown = (*_COLUMNS, *depths, "t_depth")
+    cells |= {TITLES[name]: totals[name] for name in shown if totals.get(name)}
     print(table([list(cells), list(cells.values())]), end="\n\n")
-    print(f"Wrote {arguments.output}. Read back and checked against the input: {result.check}.")
-    return DONE
+    if arguments.library:
+        print("Library: {library}. Cost model: {cost_model}.".format(**_about(arguments)))
+    print(
+        f"Wrote {printable(str(output))}. Read back and checked against the input: {result.check}."
+    )
+
+
+def _layout(result: "Synthesis") -> str:
+    inputs = _qubits(0, result.inputs)
+    last = result.netlist.qubits - len(result.netlist.ancillas)
+    outputs = _qubits(last - result.outputs, last)
+    if result.form == "in place":
+        return f"A permutation, in place on {inputs}."
+    if result.form == "phase oracle":
+        return f"A phase oracle: inputs on {inputs}."
+    if result.form == "xor oracle":
+        return f"An XOR oracle: inputs on {inputs}, outputs added to {outputs}."
+    return f"An {result.form}: inputs on {inputs}, outputs on {outputs}."
 
 
 def _qubits(start: int, stop: int) -> str:

@@ -60,13 +60,21 @@ def with_same_inputs(graph: LogicGraph) -> LogicGraph:
     return empty
 
 
-def copy_logic(source: LogicGraph, literals: Sequence[int], target: LogicGraph) -> list[int]:
-    """Rebuild `literals` in a graph with the same inputs, and return their literals there."""
+def copy_logic(
+    source: LogicGraph,
+    literals: Sequence[int],
+    target: LogicGraph,
+    inputs: Sequence[int] | None = None,
+) -> list[int]:
+    """Rebuild `literals` in another graph, and return their literals there.
+
+    The source's inputs become the literals `inputs`, or by default the target's own inputs.
+    """
     new = {0: FALSE}
     for node in cone(source, literals, new):
         operation, first, second = source.nodes[node]
         if operation == INPUT:
-            new[node] = target.inputs[first].literal
+            new[node] = target.inputs[first].literal if inputs is None else inputs[first]
         else:
             combine = target.and_ if operation == AND else target.xor
             new[node] = combine(new[first >> 1] ^ first & 1, new[second >> 1] ^ second & 1)

@@ -1,100 +1,91 @@
-"""Picks the way to synthesise a function: in place, as an oracle, or with garbage."""
+"""Lists the circuits that could answer a request: in place, as oracles, or with garbage."""
 
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from netgen import progress
+from netgen.budget import Budget
 from netgen.errors import NetgenError, TooLarge
+from netgen.limits import MAX_WIRES
 from netgen.logic.graph import LogicGraph
 from netgen.logic.optimisation import minimise_ands
 from netgen.logic.tables import all_ones, output_tables, values_of_tables
-from netgen.netlist import Netlist
-from netgen.synthesis.embeddings.search import MOST_TABULATED_INPUTS, embed
-from netgen.synthesis.oracles.cubes import toffolis_in
-from netgen.synthesis.oracles.pebbling import plan_oracle
+from netgen.synthesis.cubes.search import price_of
+from netgen.synthesis.embeddings.computing import Embedding, without_uncomputing
+from netgen.synthesis.embeddings.search import from_oracle, from_table
+from netgen.synthesis.inverse_pairs import in_place_plans
+from netgen.synthesis.oracles.pebbling import function_plans, oracle_plans, plain_plan
+from netgen.synthesis.oracles.plans import Plan, toffolis_in
 from netgen.synthesis.oracles.uncomputing import without_adjacent_pairs
 from netgen.synthesis.permutations.images import Images
 from netgen.synthesis.permutations.search import MOST_BITS, synthesize_permutation
-from netgen.synthesis.ports import as_embedding, as_oracle
-from netgen.textfile import counted
-
-Form = Literal["in place", "oracle", "embedding"]
+from netgen.synthesis.permutations.single_target import by_planned_gates
+from netgen.synthesis.phases import is_read
+from netgen.synthesis.request import Form, Request
 
 _MOST_NODES_RETRIED = 15_000
+"""The graph as given is planned too, up to the size at which that takes seconds."""
+_BITS_FOR_PLANNED_GATES = range(5, 10)
+"""Where factoring single-target gates beat the other methods, on hwb and random permutations."""
+_WORK_FOR_PLANNED_GATES = {"normal": 3_000_000, "high": 30_000_000}
+_MOST_COST_INSPECTED = 50_000
+"""A costlier plan is taken to need a qubit for its phase, since making it to see is slow."""
 
 
-class Synthesized(NamedTuple):
-    """A circuit of controlled NOTs whose first qubits are the function's inputs."""
+class Candidate(NamedTuple):
+    """A circuit of controlled NOTs, which is made only when it is wanted."""
 
-    netlist: Netlist
-    form: Form
-    outputs: range
-    """The qubits on which the outputs end."""
+    qubits: int
+    toffolis: int
+    cost: int
+    """The quantum cost. With garbage this and `toffolis` are upper bounds."""
     logic: LogicGraph
-    """The graph that the circuit was made from, which is usually one with fewer ANDs."""
+    """The graph that the circuit is made from, which is usually one with fewer ANDs."""
+    make: Callable[[], Embedding]
 
 
-def synthesize_graph(
-    graph: LogicGraph,
-    *,
-    ancillas: int | None = None,
-    effort: str = "normal",
-    garbage: bool = False,
-    in_place: bool | None = False,
-) -> Synthesized:
-    """Return a circuit for the graph, unchecked. The options are those of `netgen.synthesize`.
+def candidates_for(graph: LogicGraph, request: Request) -> tuple[Form, list[Candidate]]:
+    """Return the form of the circuit, and unchecked candidates, which may be past the budget.
 
-    If `in_place` is None, a permutation is built in place and any other function is not. Raises
-    `NetgenError` if the function is no permutation though it must be, or `ancillas` is too few.
+    A larger budget only adds candidates. Raises `NetgenError` if the form cannot be had.
     """
-    if not graph.outputs:
-        raise NetgenError("the logic has no outputs, so there is nothing to synthesise")
-    inputs = len(graph.inputs)
-    images = None if in_place is False else permutation_of(graph)
+    _require_ports(graph, request)
+    if request.inverse is not None:
+        plans = in_place_plans(graph, request.inverse, partial(_plans, request=request))
+        outputs = range(len(graph.inputs))
+        return "in place", [_planned(graph, plan, outputs) for plan in plans]
+    images = None if request.in_place is False else permutation_of(graph)
     if images is not None:
-        gates = list(synthesize_permutation(images, effort).gates)
-        return Synthesized(as_embedding(graph, gates, inputs), "in place", range(inputs), graph)
-    if in_place:
+        return "in place", list(in_place_candidates(graph, images, request.effort))
+    if request.in_place:
         _refuse_in_place(graph)
-    # Reducing ANDs shares logic, which then has to be kept, so the input may fit in fewer qubits.
-    forms = [minimise_ands(graph, effort), *[graph] * (len(graph.nodes) <= _MOST_NODES_RETRIED)]
-    with progress.step("synthesising"):
-        if garbage:
-            return _embedding(forms, ancillas or 0, effort)
-        return _oracle(forms, ancillas, effort)
+    if request.garbage:
+        return "embedding", list(_embeddings(graph, request))
+    outputs = range(len(graph.inputs), len(graph.inputs) + len(graph.outputs))
+    found = [_planned(logic, plan, outputs) for logic, plan in _plans(graph, request)]
+    if request.oracle == "phase":
+        return "phase oracle", [_less_the_output(each, len(found) == 1) for each in found]
+    return "xor oracle" if request.oracle else "oracle", found
 
 
-def _oracle(forms: list[LogicGraph], budget: int | None, effort: str) -> Synthesized:
-    logic, plan = forms[0], plan_oracle(forms[0], None)
-    if budget is not None and plan.ancillas > budget:
-        logic, plan = min(
-            ((each, plan_oracle(each, budget, effort)) for each in forms),
-            key=lambda pair: (max(pair[1].ancillas, budget), pair[1].toffolis),
-        )
-        if plan.ancillas > budget:
-            raise NetgenError(
-                f"the function does not fit in {counted(budget, 'ancilla')}; "
-                f"the least that works is --ancillas {plan.ancillas}"
-            )
-    outputs = range(len(logic.inputs), len(logic.inputs) + len(logic.outputs))
-    gates = without_adjacent_pairs(plan.gates(range(outputs.stop + plan.ancillas)))
-    return Synthesized(as_oracle(logic, gates, plan.ancillas), "oracle", outputs, logic)
+def unbeaten(candidates: Iterable[Candidate]) -> list[Candidate]:
+    """Return, narrowest first, those that beat all before them in quantum cost or in Toffolis."""
+    kept: list[Candidate] = []
+    cost = toffolis = float("inf")
+    for each in sorted(candidates, key=lambda each: (each.qubits, each.cost, each.toffolis)):
+        if each.cost < cost or each.toffolis < toffolis:
+            kept.append(each)
+            cost, toffolis = min(cost, each.cost), min(toffolis, each.toffolis)
+    return kept
 
 
-def _embedding(forms: list[LogicGraph], extra_qubits: int, effort: str) -> Synthesized:
-    # A small function is embedded from its table, whatever its graph.
-    forms = forms[:1] if len(forms[0].inputs) <= MOST_TABULATED_INPUTS else forms
-    found = [(each, embed(each, 0, effort)) for each in forms]
-    most = min(embedding.qubits for _, embedding in found) + extra_qubits
-    found = [
-        (each, embed(each, most - first.qubits, effort) if first.qubits < most else first)
-        for each, first in found
-        if first.qubits <= most
-    ]
-    logic, (gates, qubits, _) = min(found, key=lambda pair: toffolis_in(pair[1].gates))
-    outputs = range(qubits - len(logic.outputs), qubits)
-    return Synthesized(as_embedding(logic, gates, qubits), "embedding", outputs, logic)
+def candidate_of(logic: LogicGraph, circuit: Embedding) -> Candidate:
+    """Return the candidate for a circuit that is already made."""
+    gates, qubits, _ = circuit
+    return Candidate(qubits, toffolis_in(gates), price_of(gates, qubits), logic, lambda: circuit)
 
 
 def permutation_of(graph: LogicGraph) -> Images | None:
@@ -108,11 +99,95 @@ def permutation_of(graph: LogicGraph) -> Images | None:
     return np.array(images) if is_permutation else None
 
 
+def in_place_candidates(graph: LogicGraph, images: Images, effort: str) -> Iterator[Candidate]:
+    """Yield circuits for a permutation on exactly its own qubits."""
+    width = len(graph.inputs)
+    circuits = [list(synthesize_permutation(images, effort).gates)]
+    if width in _BITS_FOR_PLANNED_GATES and effort != "low":
+        circuits.append(by_planned_gates(images, Budget(_WORK_FOR_PLANNED_GATES[effort])))
+    for gates in circuits:
+        yield candidate_of(graph, Embedding(gates, width, list(range(width))))
+
+
+def _forms(graph: LogicGraph, request: Request) -> list[LogicGraph]:
+    """Reducing ANDs shares logic, which then has to be kept, so the input may fit in less."""
+    if request.keep_structure:
+        return [graph]
+    reduced = minimise_ands(graph, request.effort)
+    is_retried = reduced is not graph and len(graph.nodes) <= _MOST_NODES_RETRIED
+    return [reduced, graph] if is_retried else [reduced]
+
+
+def _plans(graph: LogicGraph, request: Request) -> list[tuple[LogicGraph, Plan]]:
+    forms, dirty = _forms(graph, request), (1 << len(graph.outputs)) - 1 if request.oracle else 0
+    with progress.step("synthesising"):
+        if request.ancillas is None and request.objective != "cost":
+            return [(forms[0], plain_plan(forms[0], dirty))]
+        return _narrower_plans(forms, request, dirty)
+
+
+def _narrower_plans(
+    forms: list[LogicGraph], request: Request, dirty: int
+) -> list[tuple[LogicGraph, Plan]]:
+    effort, keep = request.effort, request.keep_structure
+    found = [(form, plan) for form in forms for plan in oracle_plans(form, effort, dirty, keep)]
+    if not keep and (widest := found[0][1].ancillas):
+        most = widest if request.is_unlimited else min(widest, request.ancillas or 0)
+        found += [(forms[0], plan) for plan in function_plans(forms[0], effort, dirty, most)]
+    return found
+
+
+def _planned(logic: LogicGraph, plan: Plan, outputs: range) -> Candidate:
+    qubits = outputs.stop + plan.ancillas
+
+    def make() -> Embedding:
+        return Embedding(without_adjacent_pairs(plan.gates(range(qubits))), qubits, list(outputs))
+
+    return Candidate(qubits, plan.toffolis, plan.cost, logic, make)
+
+
+def _less_the_output(candidate: Candidate, is_only: bool) -> Candidate:
+    """Do not count the output's qubit if a phase oracle can do without it."""
+    if is_only or candidate.cost <= _MOST_COST_INSPECTED:
+        gates, _, (output,) = candidate.make()
+        if not is_read(gates, output):
+            return candidate._replace(qubits=candidate.qubits - 1)
+    return candidate
+
+
+def _embeddings(graph: LogicGraph, request: Request) -> Iterator[Candidate]:
+    forms, ports = _forms(graph, request), len(graph.inputs) + len(graph.outputs)
+    with progress.step("synthesising"):
+        for form in forms:
+            yield candidate_of(form, without_uncomputing(form))
+        for circuit in () if request.keep_structure else from_table(forms[0], request.effort):
+            yield candidate_of(forms[0], circuit)
+        for form, plan in _narrower_plans(forms, request, 0):
+            make = partial(from_oracle, form, plan)
+            yield Candidate(ports + plan.ancillas, plan.toffolis, plan.cost, form, make)
+
+
+def _require_ports(graph: LogicGraph, request: Request) -> None:
+    inputs, outputs = len(graph.inputs), len(graph.outputs)
+    if not outputs:
+        raise NetgenError("the logic has no outputs, so there is nothing to synthesise")
+    if request.oracle == "phase" and (outputs > 1 or not inputs):
+        raise NetgenError(
+            f"a phase oracle needs some inputs and one output bit, but the logic has {inputs} and "
+            f"{outputs}; combine the outputs into one condition, or use --oracle xor"
+        )
+    if (max(inputs, outputs) if request.garbage else inputs + outputs) > MAX_WIRES:
+        raise TooLarge(
+            f"the logic's {inputs:,} inputs and {outputs:,} outputs are past the limit of "
+            f"{MAX_WIRES:,} qubits; split it into smaller functions"
+        )
+
+
 def _refuse_in_place(graph: LogicGraph) -> None:
     if len(graph.inputs) == len(graph.outputs) > MOST_BITS:
         raise TooLarge(
-            f"{len(graph.inputs)} bits are past the limit of {MOST_BITS} for building in place; "
-            "use --no-in-place"
+            f"{len(graph.inputs)} bits are past the limit of {MOST_BITS} for building in place "
+            "from a truth table; give the inverse with --inverse, or use --no-in-place"
         )
     raise NetgenError(
         "the function is not a permutation, so it cannot be built in place; "

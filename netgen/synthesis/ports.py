@@ -12,22 +12,36 @@ from netgen.netlist import Bus, Gate, Gates, Netlist, Wire
 from netgen.netlist.wires import new_ancillas
 
 
-def as_oracle(graph: LogicGraph, gates: list[Gate], ancillas: int) -> Netlist:
-    """Return a netlist whose qubits are the inputs, the outputs, and then the ancillas."""
+def as_oracle(graph: LogicGraph, gates: list[Gate], qubits: int, is_xor: bool = False) -> Netlist:
+    """Return a netlist whose qubits are the inputs, the outputs, and then the ancillas.
+
+    The outputs start at 0, unless `is_xor`.
+    """
     outputs = {port.name for port in graph.outputs}
     wires = []
     for port in graph.inputs:
         # An output keeps a name that both have, so that it can be found by that name.
         name = f"{port.name}_in" if port.name in outputs else port.name
         wires.append(Wire(name, input_label=port.name, output_label=name))
-    wires += [Wire(port.name, constant=0, output_label=port.name) for port in graph.outputs]
-    return _netlist(graph, wires + new_ancillas(ancillas, wires), gates, len(graph.inputs))
+    start = None if is_xor else 0
+    wires += [Wire(port.name, constant=start, output_label=port.name) for port in graph.outputs]
+    wires += new_ancillas(qubits - len(wires), wires)
+    return _netlist(graph, wires, gates, len(graph.inputs))
+
+
+def as_in_place(graph: LogicGraph, gates: list[Gate], qubits: int) -> Netlist:
+    """Return a netlist with input k and output k on qubit k. Any other qubits are ancillas."""
+    wires = [
+        Wire(before.name, input_label=before.name, output_label=after.name)
+        for before, after in zip(graph.inputs, graph.outputs, strict=True)
+    ]
+    return _netlist(graph, wires + new_ancillas(qubits - len(wires), wires), gates, 0)
 
 
 def as_embedding(graph: LogicGraph, gates: list[Gate], qubits: int) -> Netlist:
     """Return a netlist with the inputs on its first qubits and the outputs on its last.
 
-    The other qubits start at 0 and end as garbage. A permutation has neither.
+    The other qubits start at 0 and end as garbage.
     """
     wires = [Wire(port.name, input_label=port.name) for port in graph.inputs]
     wires += [Wire(f"c{k}", constant=0) for k in range(qubits - len(wires))]

@@ -9,7 +9,8 @@ from support import ROOT, equal_up_to_phase, peer, run_classical, run_tool, shar
 
 import netgen
 from netgen import CheckFailed, NetgenError
-from netgen.jobs import synthesis, synthesize_file
+from netgen.jobs import synthesize_file
+from netgen.jobs.synthesis import checking, choosing
 from netgen.netlist import Netlist
 from netgen.netlist.gates import flip
 from netgen.synthesis import methods
@@ -173,24 +174,26 @@ def test_an_odd_permutation_in_clifford_t_takes_an_ancilla():
 
 @pytest.mark.parametrize("qubit", [0, 10, 15], ids=["input", "output", "ancilla"])
 def test_a_wrong_circuit_is_not_written(cli, monkeypatch, tmp_path, qubit):
-    make = methods.as_oracle
+    make = choosing.as_oracle
     stray = flip(qubit, *range(1, 10))
-    monkeypatch.setattr(methods, "as_oracle", lambda f, gates, k: make(f, [*gates, stray], k))
+    monkeypatch.setattr(
+        choosing, "as_oracle", lambda f, gates, k, is_xor: make(f, [*gates, stray], k)
+    )
     assert cli("synth", ALU, "-o", "alu.real", "--effort", "low").status == 1
     assert not list(tmp_path.iterdir())
 
 
 def test_wrongly_reduced_logic_and_a_wrong_lowering_are_caught(monkeypatch):
     def negating(graph, _):
-        copy = synthesis._fully_specified(graph)
+        copy = checking.fully_specified(graph)
         copy.outputs[0] = copy.outputs[0]._replace(literal=copy.outputs[0].literal ^ 1)
         return copy
 
-    def shortening(start, gates, lower=synthesis.lower_cheaply):
+    def shortening(start, gates, measure, lower=choosing.lower_cheaply):
         netlist = lower(start, gates).netlist
         return type(start)(Netlist.of(netlist.wires, list(netlist.gates)[:-1]))
 
-    monkeypatch.setattr(synthesis, "lower_cheaply", shortening)
+    monkeypatch.setattr(choosing, "lower_cheaply", shortening)
     with pytest.raises(CheckFailed):
         netgen.synthesize(lambda x: x == 7, 3, gates="clifford+t")
     monkeypatch.setattr(methods, "minimise_ands", negating)

@@ -11,7 +11,8 @@ from support import run_classical
 from netgen.logic.graph import LogicGraph
 from netgen.logic.optimisation import minimise_ands
 from netgen.netlist import Netlist
-from netgen.synthesis.embeddings import embed, embeddings_within
+from netgen.synthesis.embeddings.computing import with_outputs_last
+from netgen.synthesis.frontier import frontier
 from netgen.synthesis.oracles import pebbling
 from netgen.synthesis.oracles.pebbling import plan_oracle
 from netgen.synthesis.oracles.uncomputing import compute_and_uncompute
@@ -87,9 +88,10 @@ def test_recomputing_alone_is_right_and_knows_its_least_budget(monkeypatch):
 def test_every_embedding_is_right_and_the_chosen_one_is_the_narrowest_possible(seed):
     graph = small_graph(seed)
     values = [value_of(graph, x) for x in range(1 << len(graph.inputs))]
-    chosen, outputs = embed(graph, 0, "low"), len(graph.outputs)
+    found, outputs = frontier(graph, "low", garbage=True), len(graph.outputs)
+    chosen = with_outputs_last(found[0], len(graph.inputs))
     assert chosen.qubits == outputs + math.ceil(math.log2(max(Counter(values).values())))
     assert chosen.places == list(range(chosen.qubits - outputs, chosen.qubits))
-    for gates, qubits, places in [chosen, *embeddings_within(graph, 200, "low")]:
+    for gates, qubits, places in [chosen, *found]:
         ends = run_classical(Netlist.of(qubits, gates), range(len(values)))
         assert [sum((end >> q & 1) << k for k, q in enumerate(places)) for end in ends] == values

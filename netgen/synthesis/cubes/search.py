@@ -90,7 +90,9 @@ def build_oracle(cover: Cover, qubits: int, known: Known, budget: Budget) -> Bui
     """
     sizes = Counter(target for mask in cover.values() for target in set_bits(mask))
     targets = [target for target, _ in sizes.most_common()]
-    plans = [[targets]] + [[[target] for target in targets]] * (len(targets) > 1)
+    plans = [[targets]]
+    if len(targets) > 1:
+        plans.append([[target] for target in targets])
     if len(late := [target for target in targets if target in known]) > 2:
         late = late[-min(len(late) // 2, _CLEAN_FOR_LOADS) :]
         plans.append([[target for target in targets if target not in late], late])

@@ -3,13 +3,15 @@
 It has the fewest Toffolis of any here, and takes at most one qubit for each AND and each output.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from netgen.logic.graph import LogicGraph
 from netgen.logic.structure import cone
 from netgen.netlist import Gate
 from netgen.netlist.gates import flip
-from netgen.synthesis.oracles.uncomputing import Computation
+from netgen.synthesis.oracles.uncomputing import Computation, without_adjacent_pairs
+from netgen.synthesis.permutations.images import on_qubits
 
 
 class Embedding(NamedTuple):
@@ -41,16 +43,33 @@ def without_uncomputing(graph: LogicGraph) -> Embedding:
     return Embedding(gates, qubits, list(places))
 
 
-def with_outputs_last(embedding: Embedding) -> Embedding:
-    """Add the swaps, of three CNOTs each, that move the outputs to the last qubits."""
+def reaching(gates: list[Gate], outputs: Iterable[int]) -> list[Gate]:
+    """Return the gates whose effect reaches one of the qubits `outputs`."""
+    observed, kept = set(outputs), []
+    for gate in reversed(gates):
+        if gate.targets[0] in observed:
+            observed.update(gate.wires)
+            kept.append(gate)
+    return kept[::-1]
+
+
+def with_outputs_last(embedding: Embedding, inputs: int) -> Embedding:
+    """Move the outputs to the last qubits.
+
+    Qubits that start at 0 are renumbered. Any other move takes a swap, which is three CNOTs.
+    """
     gates, qubits, places = embedding
-    output_on = {place: output for output, place in enumerate(places)}
-    current, gates = list(places), list(gates)
-    for output, goal in enumerate(range(qubits - len(places), qubits)):
+    goals = range(qubits - len(places), qubits)
+    new = {p: goal for p, goal in zip(places, goals, strict=True) if min(p, goal) >= inputs}
+    unused = iter(sorted(set(range(qubits)).difference(new.values())))
+    order = [new[qubit] if qubit in new else next(unused) for qubit in range(qubits)]
+    gates, current = on_qubits(gates, order), [order[place] for place in places]
+    output_on = {place: output for output, place in enumerate(current)}
+    for output, goal in enumerate(goals):
         if (place := current[output]) != goal:
             gates += [flip(goal, place), flip(place, goal), flip(goal, place)]
             del output_on[place]
             current[output] = goal
             if (displaced := output_on.pop(goal, None)) is not None:
                 current[displaced], output_on[place] = place, displaced
-    return Embedding(gates, qubits, current)
+    return Embedding(without_adjacent_pairs(gates), qubits, current)

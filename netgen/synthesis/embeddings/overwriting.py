@@ -7,15 +7,18 @@ flipped by a function of the others, which is free on the states that no input l
 
 import numpy as np
 
-from netgen.logic.esop import esop_of_tables
+from netgen.budget import Budget
 from netgen.logic.tables import tables_of_values, with_dont_cares_filled
 from netgen.netlist import Gate
+from netgen.synthesis.cubes.expressions import Cover
+from netgen.synthesis.cubes.search import build_oracle, cover_of_tables
 from netgen.synthesis.embeddings.computing import Embedding
-from netgen.synthesis.oracles.cubes import circuit_of_cubes, toffolis_in
-from netgen.synthesis.permutations.images import Images, on_qubits
+from netgen.synthesis.permutations.images import Images
 
 
-def by_overwriting(values: Images, outputs: int, qubits: int, order: list[int]) -> Embedding | None:
+def by_overwriting(
+    values: Images, outputs: int, qubits: int, order: list[int], budget: Budget
+) -> Embedding | None:
     """Return an embedding of the function with these values, or None if `qubits` are too few.
 
     The outputs are placed in the given order, except that one that can overwrite an input goes
@@ -37,8 +40,8 @@ def by_overwriting(values: Images, outputs: int, qubits: int, order: list[int]) 
             if used > qubits:
                 return None
         found = {target: _writing(states, target, bits, used) for target in targets[-3:]}
-        places[output] = target = min(found, key=lambda each: toffolis_in(found[each]))
-        gates += found[target]
+        places[output] = target = min(found, key=lambda each: sum(map(len, found[each])))
+        gates += build_oracle(found[target], used, {}, budget.share(1 / len(waiting))).gates
         states = _with(states, target, bits)
     return Embedding(gates, used, [places[output] for output in range(outputs)])
 
@@ -51,8 +54,8 @@ def _is_injective(states: Images) -> bool:
     return bool(np.bincount(states).max() == 1)
 
 
-def _writing(states: Images, target: int, bits: Images, used: int) -> list[Gate]:
-    """Return gates that make the target hold `bits`, reading as few qubits as they can."""
+def _writing(states: Images, target: int, bits: Images, used: int) -> Cover:
+    """Return cubes that make the target hold `bits`, reading as few qubits as they can."""
     flips = bits ^ states >> target & 1
     read = [qubit for qubit in range(used) if qubit != target]
     for qubit in read[::-1]:
@@ -63,5 +66,4 @@ def _writing(states: Images, target: int, bits: Images, used: int) -> list[Gate]
     entries = np.zeros(1 << len(read), dtype=np.int64)
     entries[rows] = 2 | flips
     table, care = tables_of_values(entries.tolist(), 2)
-    esop = esop_of_tables([with_dont_cares_filled(table, care, len(read))], len(read), "low")
-    return on_qubits(circuit_of_cubes(esop, len(read), 1, 0).gates, [*read, target])
+    return cover_of_tables([with_dont_cares_filled(table, care, len(read))], read, [target])

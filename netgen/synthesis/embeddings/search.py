@@ -1,73 +1,50 @@
-"""Tries each way of embedding a function, and takes the cheapest among those with few qubits."""
+"""The ways of embedding a function: from its graph, from an oracle, and from its truth table."""
 
 import random
 from collections.abc import Iterator
 
 import numpy as np
 
+from netgen.budget import Budget
 from netgen.logic.graph import LogicGraph
 from netgen.logic.tables import output_tables, values_of_tables
-from netgen.netlist import Kind
-from netgen.netlist.kinds import quantum_cost
-from netgen.synthesis.embeddings.computing import Embedding, with_outputs_last, without_uncomputing
+from netgen.synthesis.cubes.search import price_of
+from netgen.synthesis.embeddings.computing import Embedding, reaching, without_uncomputing
 from netgen.synthesis.embeddings.overwriting import by_overwriting
 from netgen.synthesis.embeddings.smallest import fewest_qubits, on_fewest_qubits, spread_evenly
 from netgen.synthesis.oracles.pebbling import plan_oracle
-from netgen.synthesis.oracles.uncomputing import without_adjacent_pairs
+from netgen.synthesis.oracles.plans import Plan
 from netgen.synthesis.permutations.images import Images
 
-_MOST_QUBITS_FOR_SMALLEST = 12
-_MOST_QUBITS_FOR_OVERWRITING = 18
-MOST_TABULATED_INPUTS, _MOST_TABULATED_OUTPUTS = 14, 60
+_MOST_QUBITS_FOR_SMALLEST, _MOST_QUBITS_FOR_OVERWRITING, _MOST_TABULATED_INPUTS = 12, 18, 14
+"""The sizes at which one try takes about a second."""
+_MOST_TABULATED_OUTPUTS = 60
+"""A row of the table must fit in a 64-bit integer."""
 _ORDERS_TRIED = {"low": 2, "normal": 6, "high": 40}
 _ROWS_TRIED = {"low": 1_000, "normal": 15_000, "high": 200_000}
-
-
-def embed(graph: LogicGraph, extra_qubits: int, effort: str) -> Embedding:
-    """Return the embedding of least quantum cost within `extra_qubits` of the narrowest found.
-
-    Its outputs end on the last qubits, in order.
-    """
-    found = _candidates(graph, 0, effort)
-    most = min(each.qubits for each in found) + extra_qubits
-    if extra_qubits and _ports(graph) < most < found[0].qubits:
-        found.append(_from_oracle(graph, most, effort))
-    best = min((with_outputs_last(each) for each in found if each.qubits <= most), key=_cost)
-    return best._replace(gates=without_adjacent_pairs(best.gates))
+_WORK_PER_ORDER = {"low": 30_000, "normal": 150_000, "high": 300_000}
 
 
 def embeddings_within(graph: LogicGraph, qubits: int, effort: str) -> list[Embedding]:
     """Return every embedding found on at most this many qubits, with its outputs anywhere."""
-    return [each for each in _candidates(graph, qubits, effort) if each.qubits <= qubits]
+    found = [without_uncomputing(graph), *from_table(graph, effort)]
+    ports = len(graph.inputs) + len(graph.outputs)
+    if found[0].qubits > qubits >= ports:
+        found.append(from_oracle(graph, plan_oracle(graph, qubits - ports, effort)))
+    return [each for each in found if each.qubits <= qubits]
 
 
-def _candidates(graph: LogicGraph, qubits: int, effort: str) -> list[Embedding]:
-    found = [without_uncomputing(graph), *_from_table(graph, effort)]
-    if found[0].qubits > max(qubits, _ports(graph)):
-        found.append(_from_oracle(graph, qubits, effort))
-    return found
+def from_oracle(graph: LogicGraph, plan: Plan) -> Embedding:
+    """Return an oracle less the gates that only clean up."""
+    outputs = range(len(graph.inputs), len(graph.inputs) + len(graph.outputs))
+    qubits = outputs.stop + plan.ancillas
+    return Embedding(reaching(plan.gates(range(qubits)), outputs), qubits, list(outputs))
 
 
-def _ports(graph: LogicGraph) -> int:
-    return len(graph.inputs) + len(graph.outputs)
-
-
-def _cost(embedding: Embedding) -> tuple[int, int]:
-    gates, qubits, _ = embedding
-    return sum(quantum_cost(Kind.X, len(gate.controls), qubits) for gate in gates), qubits
-
-
-def _from_oracle(graph: LogicGraph, qubits: int, effort: str) -> Embedding:
-    """Return an oracle that fits in `qubits` if it can, with its ancillas before its outputs."""
-    plan = plan_oracle(graph, max(qubits - _ports(graph), 0), effort)
-    inputs, used = len(graph.inputs), _ports(graph) + plan.ancillas
-    places = list(range(inputs + plan.ancillas, used))
-    return Embedding(plan.gates([*range(inputs), *places, *range(inputs, places[0])]), used, places)
-
-
-def _from_table(graph: LogicGraph, effort: str) -> Iterator[Embedding]:
+def from_table(graph: LogicGraph, effort: str) -> Iterator[Embedding]:
+    """Yield narrow embeddings that are made from the truth table, if that is small."""
     inputs, outputs = len(graph.inputs), len(graph.outputs)
-    if not 0 < inputs <= MOST_TABULATED_INPUTS or outputs > _MOST_TABULATED_OUTPUTS:
+    if not 0 < inputs <= _MOST_TABULATED_INPUTS or outputs > _MOST_TABULATED_OUTPUTS:
         return
     values, cares = (np.array(values_of_tables(each, inputs)) for each in output_tables(graph))
     yield from _from_values(values, outputs, effort)
@@ -82,8 +59,12 @@ def _from_values(values: Images, outputs: int, effort: str) -> Iterator[Embeddin
     if fewest <= _MOST_QUBITS_FOR_OVERWRITING:
         for attempt in range(min(_ORDERS_TRIED[effort], outputs**2)):
             order = rng.sample(range(outputs), outputs) if attempt else list(range(outputs))[::-1]
-            if found := by_overwriting(values, outputs, _MOST_QUBITS_FOR_OVERWRITING, order):
+            budget = Budget(_WORK_PER_ORDER[effort])
+            if found := by_overwriting(
+                values, outputs, _MOST_QUBITS_FOR_OVERWRITING, order, budget
+            ):
                 yield found
     if fewest <= _MOST_QUBITS_FOR_SMALLEST:
         tries = min(_ROWS_TRIED[effort] >> fewest, 2 * len(values) * _ORDERS_TRIED[effort]) + 1
-        yield min((on_fewest_qubits(values, outputs, rng) for _ in range(tries)), key=_cost)
+        tried = (on_fewest_qubits(values, outputs, rng) for _ in range(tries))
+        yield min(tried, key=lambda each: price_of(each.gates, each.qubits))

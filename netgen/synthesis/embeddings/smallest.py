@@ -10,7 +10,7 @@ import random
 import numpy as np
 
 from netgen.netlist import Gate
-from netgen.synthesis.embeddings.computing import Embedding
+from netgen.synthesis.embeddings.computing import Embedding, reaching
 from netgen.synthesis.permutations.images import (
     Images,
     after_gates,
@@ -44,7 +44,7 @@ def on_fewest_qubits(values: Images, outputs: int, rng: random.Random) -> Embedd
     wires = [*rng.sample(range(inputs), inputs), *range(inputs, qubits)]
     ranks = rng.sample(range(outputs), outputs)
     reordered = _moved(values[_moved(np.arange(len(values)), wires)], ranks)
-    gates = _without_garbage_gates(_by_transformation(reordered, qubits, garbage), garbage)
+    gates = reaching(_by_transformation(reordered, qubits, garbage), range(garbage, qubits))
     return Embedding(on_qubits(gates, wires), qubits, [wires[garbage + rank] for rank in ranks])
 
 
@@ -63,13 +63,3 @@ def _by_transformation(values: Images, qubits: int, garbage: int) -> list[Gate]:
         sources = after_gates(sources, moving)
         gates += moving
     return gates[::-1]
-
-
-def _without_garbage_gates(gates: list[Gate], garbage: int) -> list[Gate]:
-    """Drop the gates whose effect never reaches an output."""
-    ignored, kept = set(range(garbage)), []
-    for gate in reversed(gates):
-        if gate.targets[0] not in ignored:
-            ignored -= set(gate.wires)
-            kept.append(gate)
-    return kept[::-1]

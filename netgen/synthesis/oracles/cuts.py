@@ -12,7 +12,6 @@ from netgen.logic.graph import AND, LogicGraph
 from netgen.synthesis.oracles.terms import Terms
 
 _MANY_READERS = 12
-_MARGIN = 1.1
 _AND_PRICE, _MOST_PRICE = 8, 32
 """The price of making a value again, where an XOR costs 1."""
 
@@ -24,21 +23,17 @@ class Cut(NamedTuple):
     kept: list[int]
 
 
-def cuts_for(graph: LogicGraph, terms: Terms, budget: int, ancillas: int) -> list[Cut]:
-    """Return a narrow cut near the middle, which does not depend on `budget`.
-
-    It is followed by an earlier cut, if there is one after which the rest should fit the budget.
-    `ancillas` is what the whole graph takes without a cut.
-    """
+def middle_cut(graph: LogicGraph, terms: Terms) -> Cut | None:
+    """Return a narrow cut that has between a third and two thirds of the ANDs before it."""
     plain, narrowed = (
-        _cuts(graph, _last_readers(graph, terms, _cheap_nodes(graph, price)), budget, ancillas)
+        _cut(graph, _last_readers(graph, terms, _cheap_nodes(graph, price)))
         for price in (_AND_PRICE - 1, _MOST_PRICE)
     )
-    is_worth_it = plain and len(narrowed[0].kept) + 4 < 0.9 * len(plain[0].kept)
+    is_worth_it = plain and narrowed and len(narrowed.kept) + 4 < 0.9 * len(plain.kept)
     return narrowed if is_worth_it else plain
 
 
-def _cuts(graph: LogicGraph, readers: dict[int, int], budget: int, ancillas: int) -> list[Cut]:
+def _cut(graph: LogicGraph, readers: dict[int, int]) -> Cut | None:
     changes = [0] * (len(graph.nodes) + 1)
     for node, reader in readers.items():
         changes[node + 1] += 1
@@ -48,14 +43,9 @@ def _cuts(graph: LogicGraph, readers: dict[int, int], budget: int, ancillas: int
     ands = before[-1]
     middle = [k for k, count in enumerate(before) if ands <= 3 * count <= 2 * ands]
     if not middle:
-        return []
+        return None
     best = min(middle, key=lambda k: (widths[k] + 1) * (ands + abs(2 * before[k] - ands)))
-    rest = [_MARGIN * ancillas * (ands - count) / ands for count in before]
-    early = [k for k in range(best) if before[k] and widths[k] + rest[k] <= budget]
-    return [
-        Cut(k, sorted(node for node, reader in readers.items() if node < k <= reader))
-        for k in (best, *early[:1])
-    ]
+    return Cut(best, sorted(node for node, reader in readers.items() if node < best <= reader))
 
 
 def _last_readers(graph: LogicGraph, terms: Terms, cheap: set[int]) -> dict[int, int]:

@@ -1,114 +1,204 @@
-"""Fit an oracle into a budget of ancillas, by recomputing values instead of keeping them.
+"""Oracles for every number of ancillas, which recompute values instead of keeping them.
 
-Logic that does not fit is divided, and each piece is planned in the same way. It is divided either
-between its terms, so that shared logic is computed once for each half, or at a checkpoint: the
-values that cross a narrow cut are computed and kept, the rest is run on them, and they are then
-uncomputed (Bennett, 1989). Small pieces can also be written as cubes, which need no ancilla.
+The logic is divided, and each piece is planned in the same way. It is divided either between its
+terms, so that shared logic is computed once for each half, or at a checkpoint: the values that
+cross a narrow cut are computed and kept, the rest is run on them, and they are then uncomputed
+(Bennett, 1989). Any piece can also be run with early uncomputation, and a small one as cubes,
+which need no ancilla.
 
-Whether a budget can be met is decided by divisions that do not depend on the budget. So a search
-that fails has found the least budget for which it succeeds.
+No plan depends on the user's budget, which only chooses among them. So a larger budget never costs
+more, and the narrowest plan gives the least budget that works.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator
+from itertools import islice
 
-from netgen.logic.esop import MAX_CUBES, esop_of_graph
+from netgen.budget import Budget
+from netgen.logic.esop import MAX_CUBES, Esop, esop_of_graph
 from netgen.logic.graph import AND, LogicGraph
 from netgen.logic.structure import gate_counts
-from netgen.netlist import Gate
-from netgen.synthesis.oracles.cubes import circuit_of_cubes, toffolis_in
-from netgen.synthesis.oracles.cuts import Cut, cuts_for
+from netgen.logic.tables import set_bits
+from netgen.synthesis.cubes.search import build_oracle
+from netgen.synthesis.oracles.cuts import Cut, middle_cut
+from netgen.synthesis.oracles.evicting import with_evictions
+from netgen.synthesis.oracles.lookups import lookups
+from netgen.synthesis.oracles.plans import Plan, Stage, front_of, in_turn, on_used_ancillas, plan_of
 from netgen.synthesis.oracles.terms import Part, Terms, independent_groups, part_for, terms_of
 from netgen.synthesis.oracles.uncomputing import Circuit, compute_and_uncompute
-from netgen.synthesis.permutations.images import on_qubits
 
-_WORK = {"low": 60_000, "normal": 300_000, "high": 3_000_000}
-"""The nodes that the pieces may have in all. This bounds the circuit as well as the search."""
-_WORK_PER_PIECE, _WORK_FOR_CUBES = 20, 300
+_WORK = {"low": 400_000, "normal": 2_000_000, "high": 20_000_000}
+"""For each of dividing, early uncomputation and cubes. This bounds the circuit as well."""
+_NODES_FOR_ALL_WORK = 500
+"""A smaller graph gets work in proportion, since more did not help on the benchmarks."""
+_WORK_PER_NODE, _WORK_PER_PIECE, _WORK_PER_SMALL_COVER = 7, 140, 2_000
+"""Measured, in the units of `Budget`."""
 _FEW_INPUTS, _FEW_NODES, _CUBES_PER_NODE = 12, 80, 4
+"""A piece is written as cubes if it has few inputs or few nodes, and they give few cubes."""
 _INPUTS_FOR_ANY_CUBES, _MOST_WIDE_CUBES = 20, 2_000
 """More cubes on more inputs make a circuit that is both huge and too hard to prove."""
+_SHARE_BY_ANCILLAS = {0: 0.15, 1: 0.07, 2: 0.07, 4: 0.07, 7: 0.07, 12: 0.07, 24: 0.07, 64: 0.07}
+"""The ancillas that cubes are planned with, and the share of the work for each."""
 _BEST_SHRINKING, _GOOD_SHRINKING, _LEAST_SHRINKING = 0.6, 0.8, 0.97
-"""The share of the ANDs that the largest piece of a division has."""
-_WORK_PER_NODE_FOR_BOTH_WAYS = 150
+"""The share of the ANDs that the largest piece of a division has. Tuned on the EPFL circuits."""
+_WORK_PER_NODE_FOR_BOTH_WAYS = 1_000
 
 
-class Plan(NamedTuple):
-    """A circuit's cost. `gates` makes it, given the qubits of the inputs, outputs and ancillas."""
+def plain_plan(graph: LogicGraph, dirty: int = 0) -> Plan:
+    """Return the plan that computes each AND once. Parts that share none reuse the ancillas.
 
-    ancillas: int
-    toffolis: int
-    gates: Callable[[Sequence[int]], list[Gate]]
+    Outputs in the mask `dirty` may start with any value, and the others must start at 0.
+    """
+    parts = _independent_parts(graph, for_cuts=False)
+    return _Division(graph).in_sequence(graph, parts, dirty, Budget(0))[0]
 
 
-class _Task(NamedTuple):
-    """Add a graph's function to outputs, of which those in the mask `dirty` may not be 0."""
+def oracle_plans(
+    graph: LogicGraph, effort: str, dirty: int = 0, keep_structure: bool = False
+) -> list[Plan]:
+    """Return the plain plan and then narrower ones, all of which follow the graph's structure.
 
-    graph: LogicGraph
-    dirty: int
-    budget: int
-    work: float
+    With `keep_structure` not even small pieces are rebuilt from their function.
+    """
+    plans, ports = [plain_plan(graph, dirty)], len(graph.inputs) + len(graph.outputs)
+    if plans[0].ancillas:
+        work = _WORK[effort] * min(len(graph.nodes) / _NODES_FOR_ALL_WORK, 1)
+        division = _Division(graph, keep_structure)
+        plans += division.in_sequence(graph, _independent_parts(graph), dirty, Budget(work))
+        plans += [plan_of(circuit, ports) for circuit in with_evictions(graph, Budget(work))]
+    return plans
 
-    def on(self, part: Part, dirty: int, budget: int, share: float) -> "_Task":
-        local = sum((dirty >> target & 1) << k for k, target in enumerate(part.targets))
-        work = self.work * share - len(part.graph.nodes) - _WORK_PER_PIECE
-        return _Task(part.graph, local, max(budget, 0), work)
 
-    def rank(self, plan: Plan) -> tuple[int, int, int]:
-        return max(plan.ancillas - self.budget, 0), plan.toffolis, plan.ancillas
+def function_plans(graph: LogicGraph, effort: str, dirty: int, most: int) -> list[Plan]:
+    """Return plans that are made from the function alone, as lookups and as cubes.
+
+    Cubes are given up to `most` ancillas, and there are none if they would be too many.
+    """
+    circuits, ports = list(lookups(graph)), len(graph.inputs) + len(graph.outputs)
+    is_narrow = len(graph.inputs) <= _INPUTS_FOR_ANY_CUBES
+    esop = esop_of_graph(graph, effort, MAX_CUBES if is_narrow else _MOST_WIDE_CUBES)
+    if esop is not None:
+        circuits.append(_as_cubes(graph, esop, dirty, 0, Budget(0)))
+        for ancillas, share in _SHARE_BY_ANCILLAS.items():
+            if ancillas <= most:
+                budget = Budget(share * _WORK[effort])
+                circuits.append(_as_cubes(graph, esop, dirty, ancillas, budget))
+    return [plan_of(circuit, ports) for circuit in circuits]
 
 
 def plan_oracle(graph: LogicGraph, budget: int | None, effort: str = "normal") -> Plan:
-    """Return the cheapest plan found within `budget`, or else the one with the fewest ancillas."""
-    terms, inner = terms_of(graph)
-    groups = independent_groups(graph, terms, inner)
-    task = _Task(graph, 0, len(graph.nodes), 0)
-    plans = [_in_sequence(task, [part_for(graph, group, for_cuts=False) for group in groups])]
-    if budget is None or plans[0].ancillas <= budget:
-        return plans[0]
-    task = _Task(graph, 0, budget, _WORK[effort])
-    plans.append(_in_sequence(task, [part_for(graph, group) for group in groups]))
-    is_narrow = len(graph.inputs) <= _INPUTS_FOR_ANY_CUBES
-    most_cubes = MAX_CUBES if is_narrow else _MOST_WIDE_CUBES
-    return min([*plans, *_as_cubes(task, effort, most_cubes)], key=task.rank)
+    """Return the plain plan if it fits, or the cheapest that does, or else the narrowest."""
+    plain = plain_plan(graph)
+    if budget is None or plain.ancillas <= budget:
+        return plain
+    plans = oracle_plans(graph, effort) + function_plans(graph, effort, 0, budget)
+    return min(plans, key=lambda plan: (max(plan.ancillas, budget), plan.cost, plan.ancillas))
 
 
-def _plan(task: _Task) -> Plan:
-    best = plain = _fixed(compute_and_uncompute(task.graph, task.dirty))
-    size = len(task.graph.nodes)
-    if best.ancillas <= task.budget or task.work <= 0:
-        return best
-    if task.work > _WORK_FOR_CUBES and (len(task.graph.inputs) <= _FEW_INPUTS or size < _FEW_NODES):
-        best = min([best, *_as_cubes(task, "low", _CUBES_PER_NODE * size)], key=task.rank)
-        task = task._replace(work=task.work - _WORK_FOR_CUBES)
-    terms, _ = terms_of(task.graph)
-    halves = _halves(task.graph, terms)
-    ands = gate_counts(task.graph)[0]
-    largest = max((gate_counts(half.graph)[0] / ands for half in halves), default=1)
-    has_work = task.work > _WORK_PER_NODE_FOR_BOTH_WAYS * size
-    by_terms = largest < (_LEAST_SHRINKING if has_work else _GOOD_SHRINKING)
-    by_cut = not by_terms or (largest > _BEST_SHRINKING and has_work)
-    task = task._replace(work=task.work / (by_terms + by_cut))
-    if by_terms:
-        best = min(best, _in_sequence(task, halves), key=task.rank)
-    cuts = cuts_for(task.graph, terms, task.budget, plain.ancillas) if by_cut else []
-    for index, cut in enumerate(cuts):
-        fits = best.ancillas <= task.budget
-        if (fits or not index) and len(cut.kept) <= max(task.budget, best.ancillas - 1):
-            share = task._replace(work=task.work / 8) if index else task
-            best = min([best, *_with_checkpoint(share, terms, cut)], key=task.rank)
-    return best
+def _as_cubes(graph: LogicGraph, esop: Esop, dirty: int, ancillas: int, budget: Budget) -> Circuit:
+    inputs, ports = len(graph.inputs), len(graph.inputs) + len(graph.outputs)
+    cover = {frozenset(cube): outputs << inputs for cube, outputs in esop.items() if outputs}
+    zeros = [qubit for qubit in range(inputs, ports + ancillas) if not dirty >> qubit - inputs & 1]
+    gates = build_oracle(cover, ports + ancillas, dict.fromkeys(zeros, 0), budget).gates
+    return on_used_ancillas(gates, ports)
 
 
-def _fixed(circuit: Circuit) -> Plan:
-    gates = circuit.gates
-    return Plan(circuit.ancillas, toffolis_in(gates), lambda qubits: on_qubits(gates, qubits))
+def _independent_parts(graph: LogicGraph, for_cuts: bool = True) -> list[Part]:
+    groups = independent_groups(graph, *terms_of(graph))
+    return [part_for(graph, group, for_cuts=for_cuts) for group in groups]
 
 
-def _as_cubes(task: _Task, effort: str, most_cubes: int) -> Iterator[Plan]:
-    graph = task.graph
-    if (esop := esop_of_graph(graph, effort, most_cubes)) is not None:
-        yield _fixed(circuit_of_cubes(esop, len(graph.inputs), len(graph.outputs), task.budget))
+class _Division:
+    """Finds the fronts of the pieces of one graph. Pieces that are alike are planned once."""
+
+    def __init__(self, whole: LogicGraph, keep_structure: bool = False) -> None:
+        self._ports = len(whole.inputs) + len(whole.outputs)
+        self._keep_structure = keep_structure
+        self._fronts: dict[object, list[Plan]] = {}
+
+    def in_sequence(
+        self, graph: LogicGraph, parts: list[Part], dirty: int, budget: Budget
+    ) -> list[Plan]:
+        """Run the parts in turn. Outputs that have not been written yet serve as ancillas."""
+        inputs, outputs, stages = len(graph.inputs), len(graph.outputs), []
+        for part, share in zip(parts, _shares(parts, budget), strict=True):
+            front = self._front_of_part(part, dirty, share)
+            dirty |= sum(1 << target for target in part.targets)
+            lent = list(islice(set_bits(~dirty & (1 << outputs) - 1), front[-1].ancillas))
+            places = [graph.nodes[node].first for node in part.sources]
+            stages.append(
+                Stage(front, places + [inputs + k for k in part.targets + lent], len(lent))
+            )
+        return front_of(in_turn(stages, inputs + outputs))
+
+    def _front_of_part(self, part: Part, dirty: int, budget: Budget) -> list[Plan]:
+        graph = part.graph
+        own = sum((dirty >> target & 1) << k for k, target in enumerate(part.targets))
+        key = tuple(graph.nodes), tuple(graph.outputs), own
+        if key not in self._fronts:
+            budget.spend(_WORK_PER_NODE * len(graph.nodes) + _WORK_PER_PIECE)
+            self._fronts[key] = front_of(self._plans(graph, own, budget))
+        return self._fronts[key]
+
+    def _plans(self, graph: LogicGraph, dirty: int, budget: Budget) -> Iterator[Plan]:
+        plain, size = compute_and_uncompute(graph, dirty), len(graph.nodes)
+        yield plan_of(plain, self._ports)
+        if not plain.ancillas or not budget:
+            return
+        is_small = len(graph.inputs) <= _FEW_INPUTS or size < _FEW_NODES
+        if is_small and not self._keep_structure and budget.affords(_WORK_PER_SMALL_COVER):
+            yield from self._cube_plans(graph, dirty, budget)
+        for circuit in with_evictions(graph, budget.share(0.1)):
+            yield plan_of(circuit, self._ports)
+        terms, _ = terms_of(graph)
+        halves, ands = _halves(graph, terms), gate_counts(graph)[0]
+        largest = max((gate_counts(half.graph)[0] / ands for half in halves), default=1)
+        has_work = budget.left > _WORK_PER_NODE_FOR_BOTH_WAYS * size
+        by_terms = largest < (_LEAST_SHRINKING if has_work else _GOOD_SHRINKING)
+        by_cut = not by_terms or (largest > _BEST_SHRINKING and has_work)
+        if by_terms:
+            yield from self.in_sequence(graph, halves, dirty, budget.share(0.5 if by_cut else 1))
+        if by_cut and (cut := middle_cut(graph, terms)) and len(cut.kept) < plain.ancillas:
+            yield from self._with_checkpoint(graph, terms, cut, dirty, budget)
+
+    def _cube_plans(self, graph: LogicGraph, dirty: int, budget: Budget) -> Iterator[Plan]:
+        if (esop := esop_of_graph(graph, "low", _CUBES_PER_NODE * len(graph.nodes))) is not None:
+            for ancillas in (0, 2):
+                circuit = _as_cubes(graph, esop, dirty, ancillas, budget.share(0.05))
+                yield plan_of(circuit, self._ports)
+
+    def _with_checkpoint(
+        self, graph: LogicGraph, terms: Terms, cut: Cut, dirty: int, budget: Budget
+    ) -> Iterator[Plan]:
+        """Compute the values that cross a cut, run the rest on them, and uncompute them."""
+        inputs, outputs = len(graph.inputs), len(graph.outputs)
+        saved = {node: 1 << outputs + k for k, node in enumerate(cut.kept)}
+        early = {
+            node: mask
+            for node, mask in terms.items()
+            if node < cut.position and node not in saved and graph.nodes[node].operation >= AND
+        }
+        late = {node: mask for node, mask in terms.items() if node not in early}
+        opening = part_for(graph, dict(sorted((early | saved).items())))
+        middle, closing = part_for(graph, late, saved), part_for(graph, saved)
+        if gate_counts(middle.graph)[0] > _LEAST_SHRINKING * gate_counts(graph)[0]:
+            return
+        place = {port.literal >> 1: k for k, port in enumerate(graph.inputs)}
+        place |= {node: inputs + outputs + k for k, node in enumerate(cut.kept)}
+        parts, stages = [opening, middle, closing], []
+        dirties = dirty, dirty | sum(1 << target for target in opening.targets), 0
+        for part, mask, share in zip(parts, dirties, _shares(parts, budget), strict=True):
+            places = [place[node] for node in part.sources] + [inputs + k for k in part.targets]
+            front = self._front_of_part(part, mask, share)
+            stages.append(Stage(front, places, is_reversed=part is closing))
+        yield from in_turn(stages, inputs + outputs, held=len(cut.kept))
+
+
+def _shares(parts: list[Part], budget: Budget) -> Iterator[Budget]:
+    """Yield a share for each part by its size, of what the earlier ones have left."""
+    nodes_left = sum(len(part.graph.nodes) for part in parts)
+    for part in parts:
+        yield budget.share(len(part.graph.nodes) / nodes_left)
+        nodes_left -= len(part.graph.nodes)
 
 
 def _halves(graph: LogicGraph, terms: Terms) -> list[Part]:
@@ -119,69 +209,3 @@ def _halves(graph: LogicGraph, terms: Terms) -> list[Part]:
     if count < 2:
         return []
     return [part_for(graph, dict(half)) for half in (listed[: count // 2], listed[count // 2 :])]
-
-
-def _in_sequence(task: _Task, parts: list[Part]) -> Plan:
-    """Run the parts in turn. Outputs that have not been written yet serve as ancillas."""
-    graph, dirty, steps = task.graph, task.dirty, []
-    inputs, outputs = len(graph.inputs), len(graph.outputs)
-    total = sum(len(part.graph.nodes) for part in parts)
-    ancillas = toffolis = 0
-    for part in parts:
-        before, dirty = dirty, dirty | sum(1 << target for target in part.targets)
-        unwritten = outputs - dirty.bit_count()
-        plan = _plan(task.on(part, before, task.budget + unwritten, len(part.graph.nodes) / total))
-        ancillas, toffolis = max(ancillas, plan.ancillas - unwritten), toffolis + plan.toffolis
-        lent = [k for k in range(outputs) if not dirty >> k & 1] if plan.ancillas else []
-        places = [graph.nodes[node].first for node in part.sources]
-        steps.append((plan, places + [inputs + k for k in part.targets + lent[: plan.ancillas]]))
-
-    def gates(qubits: Sequence[int]) -> list[Gate]:
-        spare = list(qubits[inputs + outputs :])
-        return [
-            g for plan, places in steps for g in plan.gates([qubits[k] for k in places] + spare)
-        ]
-
-    return Plan(ancillas, toffolis, gates)
-
-
-def _with_checkpoint(task: _Task, terms: Terms, cut: Cut) -> Iterator[Plan]:
-    """Compute the values that cross a cut, run the rest on them, and uncompute them."""
-    graph, (position, kept) = task.graph, cut
-    inputs, outputs = len(graph.inputs), len(graph.outputs)
-    saved = {node: 1 << outputs + k for k, node in enumerate(kept)}
-    early = {
-        node: mask
-        for node, mask in terms.items()
-        if node < position and node not in saved and graph.nodes[node].operation >= AND
-    }
-    late = {node: mask for node, mask in terms.items() if node not in early}
-    parts = [
-        part_for(graph, dict(sorted((early | saved).items()))),
-        part_for(graph, late, saved),
-        part_for(graph, saved),
-    ]
-    if gate_counts(parts[1].graph)[0] > _LEAST_SHRINKING * gate_counts(graph)[0]:
-        return
-    total, budget = sum(len(part.graph.nodes) for part in parts), task.budget - len(kept)
-    written = task.dirty | sum(1 << target for target in parts[0].targets)
-    plans: list[Plan] = []
-    for part, dirty in zip(parts, (task.dirty, written, 0), strict=True):
-        if len(plans) == 2 and not early:
-            plans.append(plans[0])
-        else:
-            plans.append(_plan(task.on(part, dirty, budget, len(part.graph.nodes) / total)))
-    place = {port.literal >> 1: k for k, port in enumerate(graph.inputs)}
-    place |= {node: inputs + outputs + k for k, node in enumerate(kept)}
-    places = [[place[n] for n in p.sources] + [inputs + k for k in p.targets] for p in parts]
-
-    def gates(qubits: Sequence[int]) -> list[Gate]:
-        spare = list(qubits[inputs + outputs + len(kept) :])
-        opening, middle, closing = (
-            plan.gates([qubits[k] for k in each] + spare)
-            for plan, each in zip(plans, places, strict=True)
-        )
-        return opening + middle + closing[::-1]
-
-    ancillas = len(kept) + max(plan.ancillas for plan in plans)
-    yield Plan(ancillas, sum(plan.toffolis for plan in plans), gates)

@@ -1,6 +1,6 @@
 """Permutations as arrays: entry x is the image of the bit string x, and qubit 0 is its low bit."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,7 +39,7 @@ def between(before: Sequence[Gate], images: Images, after: Sequence[Gate]) -> Im
     return after_gates(images[inputs], reversed(after))
 
 
-def on_qubits(gates: Iterable[Gate], qubits: Sequence[int]) -> list[Gate]:
+def on_qubits(gates: Iterable[Gate], qubits: Sequence[int] | Mapping[int, int]) -> list[Gate]:
     """Return the controlled NOTs with qubit i moved to `qubits[i]`."""
     return [
         flip(

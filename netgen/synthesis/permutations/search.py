@@ -15,9 +15,9 @@ import numpy as np
 from netgen import progress
 from netgen.effort import require_effort
 from netgen.errors import NetgenError, TooLarge
-from netgen.netlist import Gate, Kind, Netlist
+from netgen.netlist import Gate, Netlist
 from netgen.netlist.gates import flip
-from netgen.netlist.kinds import quantum_cost
+from netgen.synthesis.cubes.search import price_of
 from netgen.synthesis.permutations.images import Images, between, inverse_of, on_qubits, width_of
 from netgen.synthesis.permutations.linear_structure import reduced
 from netgen.synthesis.permutations.single_target import by_single_target_gates
@@ -60,10 +60,8 @@ def synthesize_permutation(images: Sequence[int] | Images, effort: str = "normal
     width = width_of(table)
     tries = max(min(_ROWS_TRIED[effort] >> width, _MOST_TRIES[effort]), len(_METHODS))
 
-    def cost(gates: list[Gate]) -> tuple[int, int]:
-        return sum(quantum_cost(Kind.X, len(gate.controls), width) for gate in gates), len(gates)
-
-    return Netlist.of(width, min(candidate_circuits(table, tries), key=cost))
+    found = candidate_circuits(table, tries)
+    return Netlist.of(width, min(found, key=lambda gates: (price_of(gates, width), len(gates))))
 
 
 def candidate_circuits(
@@ -85,7 +83,7 @@ def _synthesized(
 ) -> list[Gate] | None:
     """Return None if the method is one that loses on anything so large."""
     if width_of(images) == 1:
-        return [flip(0)] * int(images[0])
+        return [flip(0)] if images[0] else []
     if reduction := reduced(images, rng):
         inner = _synthesized(reduction.rest, method, rng, is_varied)
         if inner is None:

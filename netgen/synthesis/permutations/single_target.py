@@ -10,9 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netgen.budget import Budget
 from netgen.logic.esop import cubes_of_table
 from netgen.netlist import Gate
 from netgen.netlist.gates import flip
+from netgen.synthesis.cubes.search import build_oracle
 from netgen.synthesis.permutations.images import Images, inverse_of, width_of
 
 
@@ -46,6 +48,16 @@ def by_single_target_gates(images: Images) -> list[Gate]:
     """Return NOTs that compute the permutation, taking the qubits in their own order."""
     gates = single_target_gates(images, range(width_of(images)))
     return [each for gate in gates for each in gate.as_nots()]
+
+
+def by_planned_gates(images: Images, budget: Budget) -> list[Gate]:
+    """Like `by_single_target_gates`, but each gate's cubes are factored by the planner."""
+    width, gates = width_of(images), []
+    stages = single_target_gates(images, range(width))
+    for index, stage in enumerate(stages):
+        cover = {frozenset(gate.controls): 1 << stage.target for gate in stage.as_nots()}
+        gates += build_oracle(cover, width, {}, budget.share(1 / (len(stages) - index))).gates
+    return gates
 
 
 def _values_in_between(images: Images, target: int) -> Images:
