@@ -28,7 +28,7 @@ from netgen.synthesis.oracles.uncomputing import Circuit, compute_and_uncompute
 
 _WORK = {"low": 400_000, "normal": 2_000_000, "high": 20_000_000}
 """For each of dividing, early uncomputation and cubes. This bounds the circuit as well."""
-_NODES_FOR_ALL_WORK = 500
+_NODES_FOR_ALL_WORK = 400
 """A smaller graph gets work in proportion, since more did not help on the benchmarks."""
 _WORK_PER_NODE, _WORK_PER_PIECE, _WORK_PER_SMALL_COVER = 7, 140, 2_000
 """Measured, in the units of `Budget`."""
@@ -36,8 +36,8 @@ _FEW_INPUTS, _FEW_NODES, _CUBES_PER_NODE = 12, 80, 4
 """A piece is written as cubes if it has few inputs or few nodes, and they give few cubes."""
 _INPUTS_FOR_ANY_CUBES, _MOST_WIDE_CUBES = 20, 2_000
 """More cubes on more inputs make a circuit that is both huge and too hard to prove."""
-_SHARE_BY_ANCILLAS = {0: 0.15, 1: 0.07, 2: 0.07, 4: 0.07, 7: 0.07, 12: 0.07, 24: 0.07, 64: 0.07}
-"""The ancillas that cubes are planned with, and the share of the work for each."""
+_ANCILLAS_FOR_CUBES, _SHARE_FOR_CUBES = (0, 1, 2, 4, 7, 12, 24, 64), 0.17
+"""The share is for each number of ancillas. With half of it, no change of variables is found."""
 _BEST_SHRINKING, _GOOD_SHRINKING, _LEAST_SHRINKING = 0.6, 0.8, 0.97
 """The share of the ANDs that the largest piece of a division has. Tuned on the EPFL circuits."""
 _WORK_PER_NODE_FOR_BOTH_WAYS = 1_000
@@ -78,9 +78,9 @@ def function_plans(graph: LogicGraph, effort: str, dirty: int, most: int) -> lis
     esop = esop_of_graph(graph, effort, MAX_CUBES if is_narrow else _MOST_WIDE_CUBES)
     if esop is not None:
         circuits.append(_as_cubes(graph, esop, dirty, 0, Budget(0)))
-        for ancillas, share in _SHARE_BY_ANCILLAS.items():
+        for ancillas in _ANCILLAS_FOR_CUBES:
             if ancillas <= most:
-                budget = Budget(share * _WORK[effort])
+                budget = Budget(_SHARE_FOR_CUBES * _WORK[effort])
                 circuits.append(_as_cubes(graph, esop, dirty, ancillas, budget))
     return [plan_of(circuit, ports) for circuit in circuits]
 
