@@ -38,14 +38,16 @@ class Family(NamedTuple):
     n: int
     inverse: bool
     measured: bool
+    strings: Strings | None = None
+    """The strings that the lookup design ranks, if they are not all."""
 
     def written(self, budget: int | None) -> Netlist:
         """Return the circuit as the program writes it within the budget, before any pass."""
         write = _remembered_decoder if self.n <= _SMALL_N else _decoder
-        decoder = write(self.name, self.n, self.measured, budget)
+        decoder = write(self.name, self.strings or Strings.every(self.n), self.measured, budget)
         return decoder if self.inverse else decoder.inverse()
 
-    def shared(self, budget: int) -> Optimized:
+    def shared(self, budget: int | None) -> Optimized:
         """Return the same circuit with its ancillas reused, which brings it within the budget."""
         return share_ancillas(Optimized(self.written(budget)))
 
@@ -156,15 +158,15 @@ def _by_toffolis(family: Family, budgets: Iterable[int]) -> list[tuple[int, int]
     return [(size[0], found[size]) for size in sorted(found)]
 
 
-def _decoder(name: str, n: int, measured: bool, budget: int | None) -> Netlist:
+def _decoder(name: str, strings: Strings, measured: bool, budget: int | None) -> Netlist:
     routines = "shallow" if name == "shallow" else "compact"
     program = Program(routines=routines, max_qubits=budget, measured=measured)
     with progress.step("building"):
         if name == "shallow":
-            shallow.decoder(program, n)
+            shallow.decoder(program, strings.n)
         else:
             # One-hot steps have fewer Toffolis, but not of the kind that a measurement can erase.
-            lookup.decoder(program, Strings.every(n), one_hot=not measured)
+            lookup.decoder(program, strings, one_hot=not measured)
         return program.netlist()
 
 

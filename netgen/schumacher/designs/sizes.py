@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from math import inf
 from typing import TYPE_CHECKING
 
 from netgen.arithmetic.numbers import whole_number
 from netgen.arithmetic.table_add import LEAST_WORKSPACE, chunk_sizes, chunked_cost
 from netgen.errors import NetgenError
 from netgen.limits import Estimate
+from netgen.schumacher.strings import Strings
 
 if TYPE_CHECKING:
     from netgen.schumacher.designs.design import Design
@@ -18,12 +20,19 @@ LARGEST_DIRECT_N = 12
 
 _PAPER_GATES_PER_N_CUBED = {"paper": 4.0, "paper-sqrt": 6.0}
 _CHUNKED_GATES_PER_TOFFOLI = 3.5
+_CNOTS_PER_TABLE_BIT = 0.3
+"""These three were fitted to circuits that were built."""
 
 
 def least_qubits(n: int) -> int:
     """Return the smallest budget of the lookup and shallow designs: data, weight and two more."""
     n = whole_number(n, "n")
     return n + n.bit_length() + LEAST_WORKSPACE
+
+
+def least_qubits_for(strings: Strings) -> int:
+    """Return the smallest budget of the lookup design, when it ranks these strings."""
+    return strings.n + max(strings.most_counted.bit_length(), 1) + LEAST_WORKSPACE
 
 
 def default_budget(n: int, measured: bool = False) -> int:
@@ -74,3 +83,24 @@ def estimate(design: Design) -> Estimate:
     gates = int(_CHUNKED_GATES_PER_TOFFOLI * toffolis) + fan_outs + n**3 // 14
     is_shallow = design.name == "shallow" or design.objective == "depth"
     return Estimate(gates, toffolis + (5 if is_shallow else 2) * n**2)
+
+
+def estimate_for(strings: Strings, max_qubits: int | None, measured: bool) -> Estimate:
+    """Return about how large the lookup design is, when it ranks only some strings."""
+    n, most = strings.n, strings.most_counted
+    spare = inf if max_qubits is None else max_qubits - n - most.bit_length()
+    additions = [(strings.word_bits(j), min(most, j) + 1) for j in range(n)]
+    if len(strings.weights) > 1:
+        additions += [(strings.rank_bits, most >> bit or 1) for bit in range(most.bit_length() + 1)]
+    toffolis = fan_outs = 0
+    for width, rows in additions:
+        if width > spare:
+            shape = width, rows, int(spare)
+            toffolis += chunked_cost(*shape, chunk_sizes(*shape)[0])
+        else:
+            toffolis += max(2 * width - 3, 0) + (
+                2 * rows if measured else min(rows, width // 2 + 1)
+            )
+        fan_outs += width * rows
+    gates = _CHUNKED_GATES_PER_TOFFOLI * toffolis + _CNOTS_PER_TABLE_BIT * fan_outs
+    return Estimate(int(gates), toffolis)

@@ -1,0 +1,116 @@
+"""The `typical` design of compressor: f, on only those strings that land on the kept qubits.
+
+It is the lookup design with its tables stopped at the heaviest weight that is kept.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from netgen.compression.source import Source
+from netgen.errors import NetgenError, TooLarge
+from netgen.limits import Estimate
+from netgen.netlist import Netlist, Wire
+from netgen.passes.pipeline import Optimized, share_ancillas, tidy
+from netgen.passes.scheduling import schedule
+from netgen.schumacher.designs import sizes
+from netgen.schumacher.designs.budgets import Family
+from netgen.schumacher.strings import Strings
+from netgen.verify import Check
+from netgen.verify.cases import Cases, check_cases
+
+
+@dataclass(frozen=True)
+class TypicalCode:
+    """The code that takes each string x with f(x) < 2^keep to f(x). Get one from `typical_code`."""
+
+    n: int
+    keep: int
+    max_qubits: int | None = None
+    measured: bool = False
+    name = "typical"
+
+    @cached_property
+    def strings(self) -> Strings:
+        """The strings that fit."""
+        return Strings(self.n, 0, 1 << self.keep)
+
+    def probability(self, rare: float) -> float:
+        """Return the exact probability that a string fits, if each bit is 1 with chance `rare`."""
+        return Source.from_density_matrix([[1 - rare, 0], [0, rare]]).typical_probability(
+            self.n, self.keep
+        )
+
+    def estimate(self) -> Estimate:
+        """Return about how large the circuit is, without building it."""
+        return sizes.estimate_for(self.strings, self.max_qubits, self.measured)
+
+    def encoder(self) -> Netlist:
+        """Return the circuit at Toffoli level, with no change of basis and the data first."""
+        return replace(self._decoder.inverse(), wires=self._decoder.wires)
+
+    def decoder(self) -> Netlist:
+        """Return the encoder's inverse."""
+        return self._decoder
+
+    def check(self, netlist: Netlist, inverse: bool, prove: bool) -> Check:
+        """Judge an encoder, or with `inverse` a decoder, against f on the strings that fit."""
+        every = self.keep <= 16
+        xs = (
+            [*map(self.strings.unrank, range(self.strings.count))]
+            if every
+            else self.strings.samples(16)
+        )
+        cases = Cases(self.n, xs, [*map(self.strings.rank, xs)], every)
+        verdict = check_cases(netlist, cases.reversed() if inverse else cases)
+        verdict = verdict.assuming("only messages that fit count")
+        return verdict.as_proof() if prove else verdict
+
+    def cases(self, most: int) -> list[tuple[int, int]]:
+        """Return up to `most` strings that fit, each with its code, for a test bench."""
+        strings = self.strings
+        samples = strings.samples(max(most // len(strings.weights) - 2, 0))
+        return [(string, strings.rank(string)) for string in samples[::-1][:most]]
+
+    @cached_property
+    def _decoder(self) -> Netlist:
+        """A string that does not fit may leave the weight's qubits dirty, and any that they share.
+
+        Measurement needs ancillas that are always clean, so then the weight shares with none.
+        """
+        written = Family("lookup", self.n, True, self.measured, self.strings).written(
+            self.max_qubits
+        )
+        if self.measured:
+            weight = range(self.n, self.n + self.strings.weights[-1].bit_length())
+            written = _with_garbage(written, weight)
+        shared = share_ancillas(Optimized(written))
+        netlist = tidy(shared, within_steps=True).then("schedule", schedule).netlist
+        return netlist if self.measured else _with_garbage(netlist, range(self.n, netlist.qubits))
+
+
+def typical_code(
+    n: int, keep: int, *, max_qubits: int | None = None, measured: bool = False
+) -> TypicalCode:
+    """Return the code for `keep` of n qubits. `max_qubits` and `measured` are as in `Design`.
+
+    Raises `NetgenError` if a number is out of range, or the circuit would be too large.
+    """
+    code = TypicalCode(n, keep, max_qubits, measured)
+    least = sizes.least_qubits_for(code.strings)
+    if max_qubits is not None and max_qubits < least:
+        raise NetgenError(
+            f"max_qubits {max_qubits} is too small for the typical design at n = {n}; "
+            f"the least that works is {least}"
+        )
+    if n > 2048 or code.estimate().gates > 32_000_000:
+        raise TooLarge(
+            f"the typical design is too large for {keep:,} of {n:,} qubits; use the blocks design"
+        )
+    return code
+
+
+def _with_garbage(netlist: Netlist, qubits: range) -> Netlist:
+    wires = list(netlist.wires)
+    for qubit in qubits:
+        wires[qubit] = Wire(wires[qubit].name, constant=0, garbage=True)
+    return replace(netlist, wires=tuple(wires))
