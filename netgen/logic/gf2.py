@@ -1,6 +1,9 @@
-"""Gaussian elimination over GF(2), on vectors that are held as bit masks."""
+"""Gaussian elimination over GF(2), on vectors that are held as bit masks, and on matrices."""
 
 from collections.abc import Iterable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
 
 from netgen.logic.graph import TRUE
 
@@ -49,6 +52,33 @@ class Basis(Span):
         if rest <= TRUE:
             return members, rest
         return self._new_member(function, rest, members), 0
+
+
+def additions_to_identity(invertible: NDArray[np.float32]) -> list[tuple[int, int]]:
+    """Return row additions, as (source, target), that take a matrix of 0s and 1s to the identity.
+
+    They are greedy while that gains, and then Gauss-Jordan. Floats multiply fastest.
+    """
+    matrix, identity, steps = invertible.copy(), np.eye(len(invertible), dtype=np.float32), []
+
+    def add(source: int, target: int) -> None:
+        matrix[target] = matrix[target] != matrix[source]
+        steps.append((source, target))
+
+    while len(matrix):
+        gains = 2 * np.abs(matrix - identity) @ matrix.T - matrix.sum(axis=1)
+        np.fill_diagonal(gains, 0)
+        if gains.max() <= 0:
+            break
+        target, source = divmod(int(gains.argmax()), len(matrix))
+        add(source, target)
+    for column in range(len(matrix)):
+        if not matrix[column, column]:
+            add(column + int(matrix[column:, column].argmax()), column)
+        for row in np.flatnonzero(matrix[:, column]).tolist():
+            if row != column:
+                add(column, row)
+    return steps
 
 
 def set_bits(mask: int) -> Iterator[int]:

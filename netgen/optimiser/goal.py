@@ -14,19 +14,13 @@ from netgen.lowering.gate_sets import require_gate_set
 from netgen.lowering.libraries import Library
 from netgen.netlist import Kind, Netlist
 from netgen.netlist.counts import Tally, counts_of, shapes, total_quantum_cost
+from netgen.optimiser.stages import Lowered as Lowered
 from netgen.passes.pipeline import Optimized
 
 OBJECTIVES = ("depth",)
 T_SEARCH = "search for fewer T gates"
 """The name of the one pass whose results can be too entangled to check."""
 _NOT_IN_A_LOWERED_CIRCUIT = (Kind.V, Kind.VDG, Kind.SWAP, Kind.PERES, Kind.PERES_DG, Kind.RCCX)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Lowered(Optimized):
-    """A result with the Toffoli-level circuit that it was lowered from, which helps to check it."""
-
-    form: Netlist
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,10 @@ from functools import partial
 from netgen.errors import NetgenError
 from netgen.netlist.substitute import expand_composites
 from netgen.optimiser.ancillas import with_ancillas
-from netgen.optimiser.goal import Goal, Lowered, quantum_cost_of
+from netgen.optimiser.goal import Goal, quantum_cost_of
 from netgen.optimiser.rewriting.ancilla_ladders import narrow_with_ladders
 from netgen.optimiser.rotation_merging import merge_rotations
+from netgen.optimiser.stages import Lowered
 from netgen.passes.pipeline import Optimized, lower_cheaply
 
 _MOST_FORMS = 6
@@ -32,7 +33,7 @@ def measured_results(forms: list[Optimized], own: int, goal: Goal) -> list[Optim
                 result = lower_cheaply(variant, goal.gates, measure=True)
                 if goal.gates == "clifford+t":
                     result = result.then("merge rotations", merge_rotations)
-                results.append(Lowered(result.netlist, result.records, form=variant.netlist))
+                results.append(Lowered.of(result, variant.netlist))
     return results
 
 

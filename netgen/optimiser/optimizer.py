@@ -15,9 +15,10 @@ from netgen.lowering.libraries import Library
 from netgen.netlist import Netlist
 from netgen.netlist.classical_bits import without_unused_bits
 from netgen.optimiser.ancillas import with_bits_of
-from netgen.optimiser.goal import T_SEARCH, Goal, Lowered
+from netgen.optimiser.goal import T_SEARCH, Goal
 from netgen.optimiser.linear_route import linear_route, tidied, within_library
 from netgen.optimiser.measured_route import measured_results
+from netgen.optimiser.stages import Lowered, Stage
 from netgen.passes.pipeline import Optimized
 
 _MOST_RESCHEDULED = 4
@@ -105,7 +106,8 @@ def _with_bits(result: Optimized, start: Netlist, original: Netlist) -> Optimize
     if len(start.wires) == len(original.wires):
         return result
     if isinstance(result, Lowered):
-        result = replace(result, form=with_bits_of(result.form, original))
+        stages = tuple(Stage(with_bits_of(step, original), hints) for step, hints in result.stages)
+        result = replace(result, form=with_bits_of(result.form, original), stages=stages)
     return replace(result, netlist=with_bits_of(result.netlist, original))
 
 

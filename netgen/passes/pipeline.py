@@ -67,11 +67,15 @@ def lower_plainly(start: Optimized, gate_set: str, measure: bool = False) -> Opt
 
 def lower_cheaply(start: Optimized, gate_set: str, measure: bool = False) -> Optimized:
     """Pair Toffolis, lower, and clean up. Raises `NetgenError` if a gate cannot be lowered."""
+    return clean_up(lower_in_pairs(start, gate_set, measure), gate_set)
+
+
+def lower_in_pairs(start: Optimized, gate_set: str, measure: bool = False) -> Optimized:
+    """Do what `lower_cheaply` does before it cleans up."""
     result = start.then("positive controls", positive_controls)
     if measure:
         result = result.then("erase by measurement", erase_by_measurement)
-    result = lower_plainly(result.then("pair Toffolis", pair_toffolis), gate_set)
-    return clean_up(result, gate_set)
+    return lower_plainly(result.then("pair Toffolis", pair_toffolis), gate_set)
 
 
 def clean_up(start: Optimized, gate_set: str) -> Optimized:

@@ -167,8 +167,9 @@ def test_the_flip_graph_finds_karatsubas_products_in_python_and_compiled():
     schoolbook = np.array([(1 << i, 4 << j, 16 << i + j) for i in range(2) for j in range(2)]).T
     found = []
     for mode in ("python", "compiled"):
+        factors = schoolbook.copy()
         with jit.forced(mode):
-            assert walk(factors := schoolbook.copy(), 500, 1) == 3
+            assert walk(factors, 500, 1) == 3
         found.append(factors[:, :3].tolist())
     assert found[0] == found[1]
 
@@ -178,7 +179,7 @@ def test_a_lower_rank_saves_t_gates_on_a_multiplier_in_any_order(monkeypatch):
     monkeypatch.setitem(reduction._SETTINGS, "high, by rank", reduction._Settings(10**6, 0, 0))
     gates, rng = list(polynomial_product(5).gates), random.Random(0)
     gates = [flip(*gate.targets, *rng.sample(gate.controls, 2)) for gate in rng.sample(gates, 25)]
-    (result,) = reduction._by_lower_rank(netlist := Netlist.of(15, gates))
+    ((*_, (result, _)),) = reduction._by_lower_rank(netlist := Netlist.of(15, gates))
     assert compare(result, netlist).strength != "samples"
     assert compare(result, netlist)
     assert count(result).t < 0.85 * count(reduce_t_count(netlist)).t

@@ -1,7 +1,7 @@
 """The ways to lower a group of NOTs on one target, and the phase corrections that each needs.
 
 NOTs on few wires become a parity network on the target, which is right up to phases on parities of
-the controls. Wider NOTs are decomposed exactly, alone or factored together.
+the controls. Wider NOTs are decomposed exactly, one by one.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -10,15 +10,16 @@ from itertools import islice, product
 from typing import NamedTuple
 
 from netgen.lowering import phase_polynomials
-from netgen.lowering.gate_sets import wide_not
-from netgen.lowering.multi_controlled import WIDEST_SEARCHED, exact_plan, in_x_basis
+from netgen.lowering.gate_sets import idle_wires, wide_not
+from netgen.lowering.multi_controlled import exact_plan, in_x_basis
 from netgen.lowering.phase_polynomials import PI
 from netgen.netlist import Gate
 from netgen.netlist.gates import flip, wire_of
-from netgen.optimiser.relative_phase.control_factoring import factored, with_polarity
 from netgen.optimiser.relative_phase.target_groups import Cube, TargetGroup
 
 _WIDEST_NETWORK = 12
+"""A network on k wires has up to 2^k parities, so its time doubles with each wire."""
+# These three bound the choices for each gate, and so the time.
 _MOST_PARITIES_WITH_CHOICE = 16
 _MOST_CUBES_WITH_OWN_SIGNS = 3
 _GROUPS_SEARCHED = 16
@@ -56,23 +57,13 @@ def pieces_of(group: TargetGroup, style: Style) -> list[Piece]:
     """Split a group into pieces that share a parity network, and pieces of wide gates."""
     subgroups, wide = _subgroups(group, style)
     pieces = [Piece(subgroup, _networks(subgroup)) for subgroup in subgroups]
-    return pieces + _wide_pieces(TargetGroup(group.target, wide), style) if wide else pieces
+    return pieces + [_wide_piece(group.target, cube, style) for cube in wide]
 
 
 def _networks(group: TargetGroup) -> Sequence[Decomposition]:
     bit_of = {wire: bit for bit, wire in enumerate(group.support())}
     shape = tuple(tuple(bit_of[c] if c >= 0 else ~bit_of[~c] for c in cube) for cube in group.cubes)
     return _networks_for_shape(shape, len(bit_of))
-
-
-def _idle_beside(group: TargetGroup, qubits: int, most: int) -> list[int]:
-    busy = {*group.support(), group.target}
-    return list(islice((wire for wire in range(qubits) if wire not in busy), most))
-
-
-def cnots_in(gates: Sequence[Gate]) -> int:
-    """Return the number of CNOTs among gates of at most one control."""
-    return sum(len(gate.controls) for gate in gates)
 
 
 def _subgroups(group: TargetGroup, style: Style) -> tuple[list[TargetGroup], list[Cube]]:
@@ -95,21 +86,16 @@ def _subgroups(group: TargetGroup, style: Style) -> tuple[list[TargetGroup], lis
 
     as_networks, total = [], sum(_cnots_alone(cube, style) for cube in wide)
     for subgroup, seen in subgroups:
-        alone, together = (
-            sum(_cnots_alone(c, style) for c in subgroup.cubes),
-            style.parity_price * len(seen),
-        )
+        alone = sum(_cnots_alone(cube, style) for cube in subgroup.cubes)
+        together = style.parity_price * len(seen)
         if together - 2 <= alone or len(subgroup.cubes[0]) <= 3:
             as_networks.append(subgroup)
         else:
             wide += subgroup.cubes
         total += min(alone, together)
     size = len(group.support())
-    if (
-        style.any_angle
-        and 2 < size <= _WIDEST_NETWORK
-        and style.parity_price * (1 << size) <= total
-    ):
+    is_one_network = style.any_angle and 2 < size <= _WIDEST_NETWORK
+    if is_one_network and style.parity_price * (1 << size) <= total:
         return [group], []
     return as_networks, wide
 
@@ -129,24 +115,14 @@ def _cnots_alone(cube: Cube, style: Style) -> float:
     return exact_plan(len(cube), style.qubits - len(cube) - 1, style.any_angle).cnots
 
 
-def _wide_pieces(group: TargetGroup, style: Style) -> list[Piece]:
-    idle = _idle_beside(group, style.qubits, WIDEST_SEARCHED)
-    if len(group.cubes) > 1 and idle and max(map(len, group.cubes)) <= WIDEST_SEARCHED:
-        gates = factored(group.cubes, group.target, idle, style.any_angle)
-        if cnots_in(gates) < sum(_cnots_alone(cube, style) for cube in group.cubes):
-            return [Piece(group, [Decomposition(cnots_in(gates), lambda _: gates)])]
-    singles = [TargetGroup(group.target, [cube]) for cube in group.cubes]
-    return [
-        Piece(one, [Decomposition(_cnots_alone(one.cubes[0], style), partial(_exact, one, style))])
-        for one in singles
-    ]
+def _wide_piece(target: int, cube: Cube, style: Style) -> Piece:
+    def exact(wires: Sequence[int]) -> list[Gate]:
+        gate = flip(target, *wires[:-1])
+        idle = list(islice(idle_wires(gate, style.qubits), len(wires)))
+        nots = [flip(~control) for control in cube if control < 0]
+        return [*nots, *wide_not(gate, idle, style.any_angle), *nots]
 
-
-def _exact(group: TargetGroup, style: Style, wires: Sequence[int]) -> list[Gate]:
-    idle = _idle_beside(group, style.qubits, len(wires))
-    return with_polarity(
-        group.cubes[0], wide_not(flip(wires[-1], *wires[:-1]), idle, style.any_angle)
-    )
+    return Piece(TargetGroup(target, [cube]), [Decomposition(_cnots_alone(cube, style), exact)])
 
 
 @lru_cache(maxsize=4096)
@@ -166,14 +142,11 @@ def _networks_for_shape(cubes: tuple[Cube, ...], size: int) -> list[Decompositio
         for table in tables
         for decomposition in _networks_for_terms(phase_polynomials.flip_terms(table), size)
     ]
-    return sorted(
-        decompositions,
-        key=lambda decomposition: (
-            decomposition.cnots
-            + len(decomposition.correction_before)
-            + len(decomposition.correction_after)
-        ),
-    )
+    return sorted(decompositions, key=_likely_cnots)
+
+
+def _likely_cnots(each: Decomposition) -> float:
+    return each.cnots + len(each.correction_before) + len(each.correction_after)
 
 
 def _plain(cubes: Sequence[Cube], wires: Sequence[int]) -> list[Gate]:
@@ -185,25 +158,16 @@ def _networks_for_terms(terms: phase_polynomials.Terms, size: int) -> Iterator[D
     correction = {mask: -angle for mask, angle in terms.items() if mask}
     masks, target = frozenset(terms), 1 << size
     path = phase_polynomials.short_path(masks, 0)
-    yield Decomposition(
-        phase_polynomials.path_length(path), partial(_network_gates, path, terms), correction
-    )
+    cnots = phase_polynomials.path_length(path)
+    yield Decomposition(cnots, partial(_network_gates, path, terms), correction)
     for end in masks - {0} if len(masks) <= _MOST_PARITIES_WITH_CHOICE else ():
         if end.bit_count() == 1:
             path = phase_polynomials.short_path(masks, end)
+            cnots = phase_polynomials.path_length(path)
             cz = {end: PI // 2, target: PI // 2, end | target: -PI // 2}
             both = correction | cz | {end: correction[end] + cz[end]}
-            yield Decomposition(
-                phase_polynomials.path_length(path),
-                partial(_network_gates, path, terms),
-                correction,
-                cz,
-            )
-            yield Decomposition(
-                phase_polynomials.path_length(path),
-                partial(_network_gates, path[::-1], terms),
-                both,
-            )
+            yield Decomposition(cnots, partial(_network_gates, path, terms), correction, cz)
+            yield Decomposition(cnots, partial(_network_gates, path[::-1], terms), both)
 
 
 def _network_gates(

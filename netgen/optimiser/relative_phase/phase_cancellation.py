@@ -8,27 +8,20 @@ circuit, the decomposition that makes the whole cheapest in CNOTs.
 
 import random
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from netgen.lowering import phase_polynomials
-from netgen.lowering.multi_controlled import relative_phase_plan
 from netgen.lowering.phase_polynomials import PI
 from netgen.netlist import Gate, Gates, Netlist
-from netgen.netlist.gates import undone, wire_of
+from netgen.netlist.gates import wire_of
 from netgen.netlist.wires import selected
-from netgen.optimiser.relative_phase.control_factoring import with_polarity
-from netgen.optimiser.relative_phase.decompositions import (
-    Decomposition,
-    Piece,
-    Style,
-    pieces_of,
-)
+from netgen.optimiser.relative_phase.decompositions import Decomposition, Piece, Style, pieces_of
 from netgen.optimiser.relative_phase.target_groups import Cube, TargetGroup, group_by_target
 
 _CNOTS_FOR_A_CORRECTION = 2
-_IMPOSSIBLE = 1 << 20
-_WIDEST_PAIRED = 8
+"""One to bring a parity of two wires onto a wire, and one to undo that."""
+# These bound the local search, so that its time is linear in the gates.
 _NEIGHBOURS_TRIED, _MOST_PHASES_FOLLOWED = 2, 3
 _ROUNDS, _MOST_SITES_REVISITED = 3, 500
 
@@ -36,7 +29,7 @@ _ROUNDS, _MOST_SITES_REVISITED = 3, 500
 @dataclass(frozen=True)
 class _Option:
     decomposition: Decomposition
-    phases: dict[Hashable, int]
+    phases: dict[int, int]
     """The corrections that it needs, by value. Bit 0 of a value, its negation, is clear here."""
 
 
@@ -49,7 +42,7 @@ class _Site:
     after: list[int]
     options: list[_Option] = field(default_factory=list)
     chosen: int = 0
-    ranks: dict[Hashable, int] = field(default_factory=dict)
+    ranks: dict[int, int] = field(default_factory=dict)
     """For each value, its place among the sites that may need a correction there."""
 
 
@@ -63,13 +56,12 @@ def lower_with_shared_phases(netlist: Netlist, style: Style, fewest_to_gather: i
     items: list[_Site | Gate] = []
     for item in group_by_target(netlist.gates, fewest_to_gather):
         if isinstance(item, TargetGroup):
-            items += (values.after_piece(piece, style) for piece in pieces_of(item, style))
+            items += (values.after_piece(piece) for piece in pieces_of(item, style))
         else:
             values.after_gate(item)
             items.append(item)
-    corrections = _Corrections(
-        [item for item in items if isinstance(item, _Site)], values.ever_held
-    )
+    sites = [item for item in items if isinstance(item, _Site)]
+    corrections = _Corrections(sites, values.ever_held)
     corrections.improve()
     return replace(netlist, gates=Gates.of(_emitted(items, corrections.totals, values)), blocks=())
 
@@ -79,7 +71,7 @@ class _Values:
 
     def __init__(self, qubits: int) -> None:
         self._random = random.Random(0)
-        self._atoms: dict[Hashable, int] = {}
+        self._atoms: dict[tuple[int, ...], int] = {}
         self.initial = [self._new_atom() for _ in range(qubits)]
         self.ever_held = set(self.initial)
         self._now = list(self.initial)
@@ -88,7 +80,7 @@ class _Values:
         for target in gate.targets:
             self._now[target] = self._new_atom()
 
-    def after_piece(self, piece: Piece, style: Style) -> _Site:
+    def after_piece(self, piece: Piece) -> _Site:
         group, now = piece.group, self._now
         wires = [*group.support(), group.target]
         before = [now[wire] for wire in wires]
@@ -100,24 +92,7 @@ class _Values:
             _Option(decomposition, _phases_by_value(decomposition, site))
             for decomposition in piece.decompositions
         ]
-        if len(group.cubes) == 1 and 3 <= len(group.cubes[0]) <= _WIDEST_PAIRED:
-            site.options.append(self._half_of_pair(group.cubes[0], site, style))
         return site
-
-    def _half_of_pair(self, cube: Cube, site: _Site, style: Style) -> _Option:
-        """A wide relative-phase NOT, whose phase only its own inverse can cancel."""
-        ordered = sorted(cube, key=self._value)
-        plan = relative_phase_plan(len(cube), 0, style.any_angle)
-        start, end = site.before[-1], site.after[-1]
-
-        def build(wires: Sequence[int]) -> list[Gate]:
-            gates = plan.build([wire_of(control) for control in ordered], wires[-1], ())
-            return with_polarity(cube, gates if start < end else undone(gates))
-
-        return _Option(
-            Decomposition(plan.cnots, build),
-            {(start ^ end, min(start, end)): 1 if start < end else -1},
-        )
 
     def _value(self, control: int) -> int:
         return self._now[wire_of(control)] ^ (control < 0)
@@ -145,8 +120,8 @@ def _with_values(
         yield mask, value & ~1, -1 if value & 1 else 1
 
 
-def _phases_by_value(decomposition: Decomposition, site: _Site) -> dict[Hashable, int]:
-    phases: defaultdict[Hashable, int] = defaultdict(int)
+def _phases_by_value(decomposition: Decomposition, site: _Site) -> dict[int, int]:
+    phases: defaultdict[int, int] = defaultdict(int)
     for terms, values in (
         (decomposition.correction_before, site.before),
         (decomposition.correction_after, site.after),
@@ -161,19 +136,10 @@ class _Corrections:
     """The total correction on each value under the options now chosen, and a search over them."""
 
     def __init__(self, sites: list[_Site], free: set[int]) -> None:
-        self.totals: defaultdict[Hashable, int] = defaultdict(int)
+        self.totals: defaultdict[int, int] = defaultdict(int)
         self._sites = [site for site in sites if len(site.options) > 1]
-        self._users: defaultdict[Hashable, list[_Site]] = defaultdict(list)
-        self._prices = {
-            value: 0
-            if value in free
-            else _IMPOSSIBLE
-            if isinstance(value, tuple)
-            else _CNOTS_FOR_A_CORRECTION
-            for site in sites
-            for option in site.options
-            for value in option.phases
-        }
+        self._users: defaultdict[int, list[_Site]] = defaultdict(list)
+        self._free = free
         for site in sites:
             self._add(site.options[0], 1)
         for site in self._sites:
@@ -204,9 +170,8 @@ class _Corrections:
         )
         for value in uncancelled if is_hopeful else ():
             rank = site.ranks[value]
-            for other in self._users[value][
-                max(rank - _NEIGHBOURS_TRIED, 0) : rank + _NEIGHBOURS_TRIED + 1
-            ]:
+            nearby = slice(max(rank - _NEIGHBOURS_TRIED, 0), rank + _NEIGHBOURS_TRIED + 1)
+            for other in self._users[value][nearby]:
                 if other is not site and change >= 0 and self.totals[value] % PI:
                     moves.append((other, other.chosen))
                     change += self._best_response(other, value)
@@ -215,7 +180,7 @@ class _Corrections:
                 self._switch(moved, previous)
         return change < 0
 
-    def _best_response(self, site: _Site, value: Hashable) -> float:
+    def _best_response(self, site: _Site, value: int) -> float:
         """Take the best of the options that would cancel a value's total, if that is a gain."""
         rest = self.totals[value] - site.options[site.chosen].phases.get(value, 0)
         best, least, change = site.chosen, 0.0, 0.0
@@ -238,22 +203,20 @@ class _Corrections:
         for value, angle in option.phases.items():
             was = totals[value]
             now = totals[value] = was + sign * angle
-            change += self._prices[value] * (bool(now % PI) - bool(was % PI))
+            if value not in self._free:
+                change += _CNOTS_FOR_A_CORRECTION * (bool(now % PI) - bool(was % PI))
         return change
 
-    def _uncancelled(self, option: _Option) -> list[Hashable]:
-        return [v for v in option.phases if self._prices[v] and self.totals[v] % PI]
+    def _uncancelled(self, option: _Option) -> list[int]:
+        return [v for v in option.phases if v not in self._free and self.totals[v] % PI]
 
 
-def _emitted(
-    items: list[_Site | Gate], totals: dict[Hashable, int], values: _Values
-) -> Iterator[Gate]:
+def _emitted(items: list[_Site | Gate], totals: dict[int, int], values: _Values) -> Iterator[Gate]:
     """Apply each total on the first wire to hold its value, or else at the first site with it."""
 
     def on_wire(wire: int, value: int) -> list[Gate]:
-        return phase_polynomials.phase_gates(
-            wire, totals.pop(value & ~1, 0) * (-1 if value & 1 else 1)
-        )
+        angle = totals.pop(value & ~1, 0)
+        return phase_polynomials.phase_gates(wire, -angle if value & 1 else angle)
 
     def at_site(wires: list[int], terms: phase_polynomials.Terms, seen: list[int]) -> list[Gate]:
         due = {}

@@ -33,14 +33,10 @@ class TargetGroup:
         states = np.arange(1 << len(support))
         values = np.zeros(len(states), dtype=np.int64)
         for cube, sign in zip(self.cubes, signs, strict=False):
-            values += sign * fires(states, cube, {wire: bit for bit, wire in enumerate(support)})
+            mask = sum(1 << support.index(wire_of(control)) for control in cube)
+            ones = sum(1 << support.index(control) for control in cube if control >= 0)
+            values += sign * (states & mask == ones)
         return values
-
-
-def fires(states: NDArray[np.int64], cube: Cube, bit_of: dict[int, int]) -> NDArray[np.bool_]:
-    """Return whether a cube holds in each state, where wire w is bit `bit_of[w]`."""
-    mask = sum(1 << bit_of[wire_of(control)] for control in cube)
-    return np.asarray(states & mask == sum(1 << bit_of[c] for c in cube if c >= 0))
 
 
 def group_by_target(gates: Iterable[Gate], fewest_controls: int = 0) -> list[TargetGroup | Gate]:

@@ -1,7 +1,7 @@
 """Lower a classical circuit on few qubits by way of its truth table.
 
-The circuit is written as single-target gates, each of which flips one qubit by a function of the
-others. Each becomes a multiplexed rotation, which is right only up to a phase. Those phases are
+The circuit is written as 2n - 1 single-target gates, each of which flips one qubit by a function of
+the others. Each becomes a multiplexed rotation, which is right only up to a phase. Those phases are
 tracked for every input, and one diagonal gate at the end corrects them all.
 """
 
@@ -17,13 +17,15 @@ from netgen.lowering.multi_controlled import in_x_basis
 from netgen.netlist import Gate, Gates, Netlist
 from netgen.netlist.gates import flip
 from netgen.netlist.wires import selected
-from netgen.optimiser.relative_phase.decompositions import cnots_in
-from netgen.optimiser.relative_phase.target_groups import TargetGroup, fires, group_by_target
+from netgen.synthesis.permutations.images import after_gates
 from netgen.synthesis.permutations.single_target import SingleTargetGate, single_target_gates
 
 MOST_QUBITS = 13
+"""The result has about n 2^n CNOTs, which is 100,000 here."""
 _MOST_WORK = 1 << 29
+"""Gates times states, which numpy simulates in a second or two."""
 _MOST_QUBITS_IN_EVERY_ORDER = 4
+"""That is 24 orders."""
 
 
 def is_narrow(netlist: Netlist) -> bool:
@@ -33,27 +35,16 @@ def is_narrow(netlist: Netlist) -> bool:
 
 
 def lower_by_truth_table(netlist: Netlist) -> Netlist:
-    """Return CNOTs and one-qubit gates that equal a narrow netlist of NOTs with controls.
-
-    The circuit's own single-target gates compete with 2n - 1 new ones for the same permutation.
-    """
+    """Return CNOTs and one-qubit gates that equal a narrow netlist of NOTs with controls."""
     used = np.unique(netlist.gates.wires())
-    width, states = len(used), np.arange(1 << len(used))
-    own: list[SingleTargetGate] = []
-    images, bit_of = states.copy(), {wire: bit for bit, wire in enumerate(used.tolist())}
-    for group in group_by_target(netlist.gates):
-        assert isinstance(group, TargetGroup)
-        flips = np.asarray(sum(fires(states, cube, bit_of) for cube in group.cubes) % 2, np.int64)
-        images ^= flips[images] << bit_of[group.target]
-        if len(own) <= 1 << width:  # Any more could not beat new ones.
-            own.append(SingleTargetGate(bit_of[group.target], flips))
+    width = len(used)
+    local = netlist.gates.on_wires(np.searchsorted(used, range(netlist.qubits)))
+    images = after_gates(np.arange(1 << width), local)
     orders: Sequence[Sequence[int]] = [range(width), range(width)[::-1]]
     if width <= _MOST_QUBITS_IN_EVERY_ORDER:
         orders = list(permutations(range(width)))
     plans = [single_target_gates(images, order) for order in orders]
-    if len(own) <= 1 << width:
-        plans.append(own)
-    best = min((list(_lowered(stages, width)) for stages in plans), key=cnots_in)
+    best = min((list(_lowered(stages, width)) for stages in plans), key=_cnots_in)
     return replace(netlist, gates=Gates.of(best).on_wires(used), blocks=())
 
 
@@ -67,7 +58,8 @@ def _lowered(stages: Sequence[SingleTargetGate], width: int) -> Iterator[Gate]:
         if np.count_nonzero(signs) == 1:
             parity = int(np.flatnonzero(signs)[0])
             yield from (flip(target, wire) for wire in selected(wires, parity))
-            yield from [flip(target)] * int(flips[0])
+            if flips[0]:
+                yield flip(target)
             continue
         terms = phase_polynomials.flip_terms(flips)
         path = phase_polynomials.short_path(frozenset(terms), None)
@@ -75,7 +67,11 @@ def _lowered(stages: Sequence[SingleTargetGate], width: int) -> Iterator[Gate]:
         left_on_target = sum(states >> wire for wire in selected(wires, path[-1]))
         correction += flips + 2 * (left_on_target & states >> target & 1)
     diagonals = (phase_polynomials.diagonal(wires, _terms(c)) for c in (correction, correction % 4))
-    yield from min(diagonals, key=cnots_in)
+    yield from min(diagonals, key=_cnots_in)
+
+
+def _cnots_in(gates: list[Gate]) -> int:
+    return sum(len(gate.controls) for gate in gates)
 
 
 def _terms(quarters: NDArray[np.int64]) -> dict[int, int]:

@@ -1,17 +1,20 @@
 """Resynthesise each unbroken sequence of CNOTs by row reduction of its matrix over GF(2)."""
 
-from collections.abc import Iterator
-from itertools import permutations
+from itertools import compress
 
 import numpy as np
 
+from netgen.logic.gf2 import additions_to_identity
 from netgen.netlist import Gate, Netlist
 from netgen.netlist.arrays import stretches
 from netgen.netlist.counts import is_plain_not
 from netgen.netlist.gates import flip
 from netgen.netlist.substitute import splice
 
-_SHORTEST_RUN, _LONGEST_RUN, _WIDEST_RUN = 3, 256, 24
+_SHORTEST_RUN = 3
+"""Two CNOTs can only cancel, which another pass sees to."""
+_LONGEST_RUN, _WIDEST_RUN = 256, 24
+"""These bound the time for one run, which grows as the cube of its width."""
 
 
 def resynthesise_cnots(netlist: Netlist) -> Netlist:
@@ -32,38 +35,13 @@ def _shorter(run: list[Gate]) -> list[Gate] | None:
     wires = sorted({wire for gate in run for wire in gate.wires})
     if len(wires) > _WIDEST_RUN or len({gate.targets for gate in run}) == len(run):
         return None
-    rows, negated = [1 << index for index in range(len(wires))], [False] * len(wires)
+    matrix, negated = np.eye(len(wires), dtype=np.float32), [False] * len(wires)
     for gate in run:
         control, target = map(wires.index, gate.wires)
-        rows[target] ^= rows[control]
+        matrix[target] = matrix[target] != matrix[control]
         negated[target] ^= negated[control] ^ (gate.controls[0] < 0)
-    steps = []
-    for control, target in _reduction(rows):
-        steps.append(flip(wires[target], wires[control]))
-        if len(steps) >= len(run):
-            return None
-    return [
-        *reversed(steps),
-        *(flip(wire) for wire, due in zip(wires, negated, strict=True) if due),
-    ]
-
-
-def _reduction(rows: list[int]) -> Iterator[tuple[int, int]]:
-    """Row additions that lead to the identity: greedy while that gains, then Gauss-Jordan."""
-
-    def gain(pair: tuple[int, int]) -> int:
-        wrong = rows[pair[1]] ^ 1 << pair[1]
-        return wrong.bit_count() - (wrong ^ rows[pair[0]]).bit_count()
-
-    def add(source: int, target: int) -> tuple[int, int]:
-        rows[target] ^= rows[source]
-        return source, target
-
-    while gain(best := max(permutations(range(len(rows)), 2), key=gain)) > 0:
-        yield add(*best)
-    for column in range(len(rows)):
-        if not rows[column] >> column & 1:
-            yield add(next(r for r in range(column, len(rows)) if rows[r] >> column & 1), column)
-        for row in range(len(rows)):
-            if row != column and rows[row] >> column & 1:
-                yield add(column, row)
+    additions = additions_to_identity(matrix)
+    if len(additions) >= len(run):
+        return None
+    cnots = [flip(wires[target], wires[control]) for control, target in reversed(additions)]
+    return cnots + [flip(wire) for wire in compress(wires, negated)]

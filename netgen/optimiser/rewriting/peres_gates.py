@@ -17,7 +17,6 @@ from netgen.netlist.gates import flip, wire_of
 
 _Link = tuple[int, int, int, int]
 
-_FURTHEST_MOVE = 24
 _OTHER_PERES = {Kind.PERES: Kind.PERES_DG, Kind.PERES_DG: Kind.PERES}
 
 
@@ -26,7 +25,7 @@ def form_peres_gates(netlist: Netlist, use_garbage: bool = False) -> Netlist:
 
     With `use_garbage`, the last Toffoli to read a garbage qubit may leave it changed.
     """
-    gates = _with_toffolis_beside_cnots(list(netlist.gates))
+    gates = list(netlist.gates)
     garbage = [index for index, wire in enumerate(netlist.wires) if wire.garbage and use_garbage]
     links = _links(gates, netlist.qubits, garbage)
     results = [netlist]
@@ -37,47 +36,12 @@ def form_peres_gates(netlist: Netlist, use_garbage: bool = False) -> Netlist:
     return min(results, key=lambda each: total_quantum_cost(shapes(each), each.qubits))
 
 
-def commute(first: Gate, second: Gate) -> bool:
-    """Return whether two gates surely commute: NOTs that read nothing that the other writes."""
-    if first.kind is not Kind.X or second.kind is not Kind.X:
-        return set(first.wires).isdisjoint(second.wires)
-    one, other = first.targets[0], second.targets[0]
-    return not (
-        one in second.controls
-        or ~one in second.controls
-        or other in first.controls
-        or ~other in first.controls
-    )
-
-
 def _is_not(gate: Gate, controls: int) -> bool:
     return gate.kind is Kind.X and len(gate.controls) == controls
 
 
 def _literal_on(gate: Gate, wire: int) -> int:
     return wire if wire in gate.controls else ~wire
-
-
-def _with_toffolis_beside_cnots(gates: list[Gate]) -> list[Gate]:
-    """Move a Toffoli to a CNOT between its controls, past gates that the CNOT could not pass."""
-    for index in range(len(gates)):
-        if not _is_not(gates[index], 2):
-            continue
-        toffoli, pair = gates[index], set(gates[index].wires[:2])
-        for step in (-1, 1):
-            stop = min(max(index + step * _FURTHEST_MOVE, -1), len(gates))
-            blocker = next(
-                (at for at in range(index + step, stop, step) if not commute(toffoli, gates[at])),
-                None,
-            )
-            if (
-                blocker is not None
-                and _is_not(gates[blocker], 1)
-                and pair == set(gates[blocker].wires)
-            ):
-                gates.insert(blocker - step, gates.pop(index))
-                break
-    return gates
 
 
 def _links(gates: list[Gate], qubits: int, garbage: list[int]) -> list[_Link]:
@@ -130,7 +94,7 @@ def _merged(gates: list[Gate], links: list[_Link]) -> Iterator[Gate]:
             continue
         # Controls of opposite polarity differ by a NOT on b, which no gate between them reads.
         is_opposite = _literal_on(gates[index], a) != _literal_on(gates[other], a)
-        nots = [flip(b)] * is_opposite
+        nots = [flip(b)] if is_opposite else []
         if _is_not(gates[other], 1):
             replacements[other] = nots
         else:
@@ -142,7 +106,7 @@ def _merged(gates: list[Gate], links: list[_Link]) -> Iterator[Gate]:
 def _peres(toffoli: Gate, a: int, b: int, cnot_first: bool) -> list[Gate]:
     """Return the Toffoli together with a CNOT from its control on a to its control on b."""
     kind = Kind.PERES_DG if cnot_first == (b in toffoli.controls) else Kind.PERES
-    nots = [flip(a)] * (a not in toffoli.controls)
+    nots = [] if a in toffoli.controls else [flip(a)]
     return [*nots, Gate(kind, (), (a, b, toffoli.targets[0])), *nots]
 
 
@@ -178,21 +142,15 @@ def _with_fewest_nots(gates: Iterator[Gate]) -> list[Gate]:
         if index in absorbing:
             controls = (~controls[0],)
             is_negated[gate.targets[0]] ^= True
-        is_mirrored = gate.kind in _OTHER_PERES and is_negated[gate.targets[1]]
-        result.append(
-            gate._replace(
-                kind=_OTHER_PERES[gate.kind] if is_mirrored else gate.kind, controls=controls
-            )
-        )
+        kind = gate.kind
+        if kind in _OTHER_PERES and is_negated[gate.targets[1]]:
+            kind = _OTHER_PERES[kind]
+        result.append(gate._replace(kind=kind, controls=controls))
     return result + [flip(wire) for wire, due in is_negated.items() if due]
 
 
 def _stopped_by(gate: Gate) -> tuple[int, ...]:
     """Return the wires on which a NOT cannot pass the gate."""
-    return (
-        ()
-        if gate.kind is Kind.X
-        else gate.targets[:1]
-        if gate.kind in _OTHER_PERES
-        else gate.targets
-    )
+    if gate.kind is Kind.X:
+        return ()
+    return gate.targets[:1] if gate.kind in _OTHER_PERES else gate.targets

@@ -13,11 +13,12 @@ from numpy.typing import NDArray
 
 from netgen.netlist import Gate, Gates, Kind, Netlist
 from netgen.netlist.gates import flip, wire_of
-from netgen.optimiser.rewriting.peres_gates import commute
 
 _LOOK_AHEAD, _MOST_PASSED = 24, 10
+"""These bound the time for each gate."""
 _STATES = tuple(range(8))
 _PRICES = (1, 1, 5)
+"""RevLib's quantum cost of a NOT, by its number of controls."""
 
 
 def replace_small_windows(netlist: Netlist) -> Netlist:
@@ -48,7 +49,7 @@ def _window(gates: list[Gate | None], start: int) -> tuple[list[int], list[int]]
         fits = (
             own and len(wider := wires.union(own)) <= 3 and (not wires or not wires.isdisjoint(own))
         )
-        if fits and all(commute(gate, other) for other in passed):
+        if fits and all(_commute(gate, other) for other in passed):
             members.append(index)
             wires = wider
         elif not members or len(passed) == _MOST_PASSED:
@@ -56,6 +57,14 @@ def _window(gates: list[Gate | None], start: int) -> tuple[list[int], list[int]]
         else:
             passed.append(gate)
     return members, sorted(wires)
+
+
+def _commute(first: Gate, second: Gate) -> bool:
+    """Return whether two gates surely commute: NOTs that read nothing that the other writes."""
+    if first.kind is not Kind.X or second.kind is not Kind.X:
+        return set(first.wires).isdisjoint(second.wires)
+    (one,), (other,) = first.targets, second.targets
+    return {one, ~one}.isdisjoint(second.controls) and {other, ~other}.isdisjoint(first.controls)
 
 
 def _cheaper(window: list[Gate], wires: list[int]) -> list[Gate] | None:

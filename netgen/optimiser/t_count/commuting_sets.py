@@ -7,7 +7,7 @@ stretches that minimising the circuit's Hadamards would leave with the rotations
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from netgen.logic.gf2 import Span
 from netgen.netlist.arrays import Indices
+from netgen.optimiser.stages import Replacement, Rotation
 from netgen.optimiser.t_count.paulis import Paulis
 from netgen.optimiser.t_count.todd import (
     FEWEST_PARITIES,
@@ -42,6 +43,11 @@ class Rotations:
     """A number shared by the commuting rotations that were made together, or `ORIGINAL`."""
     conflicts: NDArray[np.bool_]
     """Which pairs anticommute."""
+    wires: list[int]
+    """The qubit of the circuit that each wire of the Paulis is."""
+    is_reversed: bool = False
+    history: tuple[Replacement, ...] = ()
+    """How they came from the T gates, with all indices counted in the order of the circuit."""
 
     @property
     def t_count(self) -> int:
@@ -60,25 +66,27 @@ class Rotations:
     def take(self, order: Indices) -> "Rotations":
         """Return the rotations at these indices."""
         columns = self.eighths[order], self.places[order], self.batches[order]
-        return Rotations(self.paulis.take(order), *columns, self.conflicts[order].take(order, 1))
+        paulis, conflicts = self.paulis.take(order), self.conflicts[order].take(order, 1)
+        return Rotations(paulis, *columns, conflicts, self.wires, self.is_reversed, self.history)
 
 
 def shorten_sets(rotations: Rotations, search: Search) -> Rotations:
     """Return rotations with the same product, after sweeps both ways until neither saves a T."""
     failures: set[bytes] = set()
-    is_reversed, idle_sweeps = False, 0
+    idle_sweeps = 0
     should_reverse = search.rng.random() < 0.5
     while idle_sweeps < 2 and search:
         if should_reverse:
-            rotations, is_reversed = _reversed(rotations), not is_reversed
+            rotations = _reversed(rotations)
         swept = sweep(rotations, search, failures, shorten)
         idle_sweeps = idle_sweeps + 1 if swept is rotations else 0
         rotations, should_reverse = swept, True
-    return _reversed(rotations) if is_reversed else rotations
+    return _reversed(rotations) if rotations.is_reversed else rotations
 
 
 def _reversed(rotations: Rotations) -> Rotations:
-    return rotations.take(np.arange(len(rotations.eighths))[::-1])
+    backwards = rotations.take(np.arange(len(rotations.eighths))[::-1])
+    return replace(backwards, is_reversed=not rotations.is_reversed)
 
 
 def sweep(
@@ -200,8 +208,23 @@ def _replaced(
         np.append(rotations.places, np.full(added, rotations.places[point - 1])),
         np.append(rotations.batches, np.full(added, rotations.batches.max() + 1)),
         conflicts,
+        rotations.wires,
+        rotations.is_reversed,
+        (*rotations.history, _as_replacement(rotations, point, members, paulis, eighths)),
     )
     others = np.setdiff1d(np.arange(count), members)
     split = int(np.searchsorted(others, point))
     order = np.concatenate([others[:split], np.arange(count, count + added), others[split:]])
     return both.take(order), split + added
+
+
+def _as_replacement(
+    rotations: Rotations, point: int, members: Indices, paulis: Paulis, eighths: Indices
+) -> Replacement:
+    bits = np.array([1 << wire for wire in rotations.wires], dtype=object)
+    columns = bits @ paulis.x, bits @ paulis.z, paulis.phase % 4, eighths
+    added = list(map(Rotation, *(column.tolist() for column in columns)))
+    if not rotations.is_reversed:
+        return Replacement(members.tolist(), point, added)
+    count = len(rotations.eighths)
+    return Replacement((count - 1 - members).tolist(), count - point, added[::-1])

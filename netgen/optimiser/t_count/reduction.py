@@ -26,6 +26,7 @@ from netgen.netlist.counts import IS_T, count, is_plain_not
 from netgen.netlist.kinds import IS_UNITARY, KINDS
 from netgen.netlist.substitute import splice
 from netgen.optimiser.rotation_merging import merge_rotations
+from netgen.optimiser.stages import Hint, Stage
 from netgen.optimiser.t_count.commuting_sets import ORIGINAL, Rotations, shorten_sets, sweep
 from netgen.optimiser.t_count.cubic_forms import shorten_by_rank
 from netgen.optimiser.t_count.paulis import Paulis
@@ -35,6 +36,9 @@ from netgen.optimiser.t_count.todd import FEWEST_PARITIES, Search
 from netgen.passes.cancellation import cancel
 from netgen.passes.phase_folding import fold_phases
 from netgen.passes.toffoli_pairing import pair_toffolis
+
+Stages = tuple[Stage, ...]
+"""Equal circuits in Clifford+T, each made from the one before it."""
 
 
 @dataclass(frozen=True)
@@ -63,16 +67,22 @@ def reduce_t_count(netlist: Netlist, effort: str = "normal") -> Netlist:
     Low effort only folds phases and merges rotations. No effort gives more T gates than the one
     below. Raises `NetgenError` if the circuit has no exact form in Clifford+T on its own qubits.
     """
+    return stages_to_fewer_t(netlist, effort)[-1].netlist
+
+
+def stages_to_fewer_t(netlist: Netlist, effort: str) -> Stages:
+    """Do what `reduce_t_count` does, and return the circuits on the way as well."""
     require_effort(effort)
-    starts = sorted(map(_merged, _lowerings(netlist)), key=_cost)
+    starts: list[Stages] = [(Stage(each), Stage(_merged(each))) for each in _lowerings(netlist)]
+    starts.sort(key=_cost)
     results = starts[:1]
     if effort != "low":
         results += _searched(starts[:1], _SETTINGS["normal"])
-    if effort == "high" and count(starts[0]).t <= _MOST_ROTATIONS:
-        results += _searched(starts, _SETTINGS["high"])
-    elif effort == "high":  # One descent uses up the work, so the best result so far gets it all.
-        results += _searched(results[-1:], _SETTINGS["high, large"])
     if effort == "high":
+        if _cost(starts[0])[0] <= _MOST_ROTATIONS:
+            results += _searched(starts, _SETTINGS["high"])
+        else:  # One descent uses up the work, so the best result so far gets it all.
+            results += _searched(results[-1:], _SETTINGS["high, large"])
         results += _by_lower_rank(netlist)
     return min(results, key=_cost)
 
@@ -87,8 +97,8 @@ def _lowerings(netlist: Netlist) -> Iterator[Netlist]:
             yield lower_with_folded_products(paired)
 
 
-def _cost(netlist: Netlist) -> tuple[int, int, int]:
-    counts = count(netlist)
+def _cost(stages: Stages) -> tuple[int, int, int]:
+    counts = count(stages[-1].netlist)
     return counts.t, counts.cx, counts.gates
 
 
@@ -106,29 +116,29 @@ def _started(label: str, settings: _Settings) -> Iterator[Search]:
         yield Search(Budget(settings.work), step, random.Random(0), settings.patience)
 
 
-def _by_lower_rank(netlist: Netlist) -> list[Netlist]:
+def _by_lower_rank(netlist: Netlist) -> list[Stages]:
     """The rotations are not merged first, so that the seven of each Toffoli can be recognised."""
     plain = lower(netlist, "clifford+t")
     with _started("searching for fewer Toffolis", _SETTINGS["high, by rank"]) as search:
-        result = _shortened(plain, search, _with_lower_ranks)
-    return [] if result is plain else _searched([_merged(result)], _SETTINGS["normal"])
+        stages = _shortened(plain, search, _with_lower_ranks)
+    return _searched([stages], _SETTINGS["normal"]) if stages[0].hints else []
 
 
 def _with_lower_ranks(rotations: Rotations, search: Search, stretches_left: int) -> Rotations:
     return sweep(rotations, search.share(stretches_left), set(), shorten_by_rank)
 
 
-def _searched(starts: list[Netlist], settings: _Settings) -> list[Netlist]:
+def _searched(starts: list[Stages], settings: _Settings) -> list[Stages]:
     """Each start may use an equal share of the work that those before it left."""
     results, restarted = [], partial(_with_restarts, idle_restarts=settings.idle_restarts)
     with _started("searching for fewer T gates", settings) as search:
         for index, start in enumerate(starts):
             best, share = start, search.share(len(starts) - index)
             while share:
-                result = _merged(_shortened(best, share, restarted))
-                if count(result).t >= count(best).t:
+                stages = _shortened(best[-1].netlist, share, restarted)
+                if _cost(stages)[0] >= _cost(best)[0]:
                     break
-                best = result
+                best = (*best[:-1], *stages)
             results.append(best)
     return results
 
@@ -148,8 +158,9 @@ def _with_restarts(
 
 def _shortened(
     netlist: Netlist, search: Search, method: Callable[[Rotations, Search, int], Rotations]
-) -> Netlist:
-    """Apply a method to each stretch. It is told how many are left, that one included."""
+) -> Stages:
+    """Apply a method to each stretch, telling it how many are left. Returns before and after."""
+    hints: list[Hint] = []
     indices: list[int] = []
     replacements: list[list[Gate]] = []
     spans = list(_stretches(netlist))
@@ -159,15 +170,17 @@ def _shortened(
         stretch = netlist.gates.slice(start, stop)
         wires, local = np.unique(stretch.operands, return_inverse=True)
         gates = list(Gates(stretch.kinds, stretch.offsets, local.astype(np.int32)))
-        rotations = _as_rotations(gates, len(wires))
+        rotations = _as_rotations(gates, wires.tolist())
         search.spend(10_000 * len(gates) + rotations.conflicts.size * (5 + len(wires) // 10))
         best = method(rotations, search, len(spans) - index)
         if best.t_count < rotations.t_count:
             search.spend(10_000 * len(gates))
+            hints.append(Hint(start, stop, best.history))
             for place, new in _rewrites(gates, rotations.places, best):
                 indices.append(start + place)
                 replacements.append(list(Gates.of(new).on_wires(wires)) if new else [])
-    return splice(netlist, np.array(indices, dtype=np.int64), replacements)
+    result = splice(netlist, np.array(indices, dtype=np.int64), replacements)
+    return Stage(netlist, tuple(hints)), Stage(_merged(result))
 
 
 def _stretches(netlist: Netlist) -> Iterator[tuple[int, int]]:
@@ -181,10 +194,10 @@ def _stretches(netlist: Netlist) -> Iterator[tuple[int, int]]:
                 yield int(part[0]), int(part[-1]) + 1
 
 
-def _as_rotations(gates: list[Gate], wires: int) -> Rotations:
+def _as_rotations(gates: list[Gate], wires: list[int]) -> Rotations:
     """The T gates, as they act after all the Clifford gates."""
     places = [index for index, gate in enumerate(gates) if IS_T[gate.kind]]
-    paulis, seen = Paulis.identities(wires, len(places)), 0
+    paulis, seen = Paulis.identities(len(wires), len(places)), 0
     for gate in gates:
         if IS_T[gate.kind]:
             paulis.z[gate.targets[0], seen] = 1
@@ -193,7 +206,7 @@ def _as_rotations(gates: list[Gate], wires: int) -> Rotations:
             paulis.conjugate(gate)
     eighths = np.array([KINDS[gates[place].kind].eighths for place in places])
     batches = np.full(len(places), ORIGINAL)
-    return Rotations(paulis, eighths, np.array(places), batches, paulis.anticommutes(paulis))
+    return Rotations(paulis, eighths, np.array(places), batches, paulis.anticommutes(paulis), wires)
 
 
 def _rewrites(

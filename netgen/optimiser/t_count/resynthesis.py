@@ -9,6 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from netgen.logic.gf2 import additions_to_identity
 from netgen.netlist import Gate, Kind
 from netgen.netlist.arrays import Indices
 from netgen.netlist.gates import flip, one_qubit, turn, undone
@@ -68,7 +69,7 @@ def _phase_polynomial(parities: Bits, eighths: Indices) -> list[Gate]:
         for column in np.flatnonzero(weights == 1):
             gates += turn(wires[table[:, column].argmax()], eighths[column] * math.pi / 4)
         table, eighths = table[:, weights > 1], eighths[weights > 1]
-    undo = min(steps[::-1], _to_identity(held), key=len)
+    undo = min(steps[::-1], additions_to_identity(held), key=len)
     return gates + [flip(wires[target], wires[control]) for control, target in undo]
 
 
@@ -78,26 +79,3 @@ def _best_addition(rows: Table, worth: Table) -> tuple[int, int]:
     gains = 2 * weighted @ rows.T - weighted.sum(axis=1)
     np.fill_diagonal(gains, -np.inf)
     return divmod(int(gains.argmax()), len(rows))
-
-
-def _to_identity(matrix: Table) -> list[tuple[int, int]]:
-    """Row additions, as (source, target), that undo a linear map: greedy, then Gauss-Jordan."""
-    matrix, identity, steps = matrix.copy(), np.eye(len(matrix), dtype=np.float32), []
-
-    def add(source: int, target: int) -> None:
-        matrix[target] = matrix[target] != matrix[source]
-        steps.append((source, target))
-
-    while len(matrix):
-        gains = 2 * np.abs(matrix - identity) @ matrix.T - matrix.sum(axis=1)
-        np.fill_diagonal(gains, 0)
-        if gains.max() <= 0:
-            break
-        add(*divmod(int(gains.argmax()), len(matrix))[::-1])
-    for column in range(len(matrix)):
-        if not matrix[column, column]:
-            add(column + int(matrix[column:, column].argmax()), column)
-        for row in np.flatnonzero(matrix[:, column]).tolist():
-            if row != column:
-                add(column, row)
-    return steps
