@@ -5,6 +5,7 @@ Bit i of a state is qubit i. A register is a bus, an OpenQASM register, or a lin
 
 import operator
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Literal
 
 from netgen.errors import NetgenError
@@ -21,11 +22,20 @@ def named_registers(netlist: Netlist, side: Side) -> dict[str, Bus]:
     """
     registers = {bus.name: bus for bus in netlist.buses if bus.side == side and bus.wires}
     in_buses = {qubit for bus in registers.values() for qubit in bus.wires}
+    loose = {
+        qubit: wire
+        for qubit, wire in enumerate(netlist.wires[: netlist.qubits])
+        if qubit not in in_buses and _has_value(wire, side)
+    }
+    # A bus that is declared on one side only, as an oracle's inputs are, may pass through.
+    for bus in netlist.buses:
+        passes = all(qubit in loose and _keeps_its_name(loose[qubit]) for qubit in bus.wires)
+        if passes and bus.wires and bus.name not in registers:
+            registers[bus.name] = replace(bus, side=side)
+            for qubit in set(bus.wires):
+                del loose[qubit]
     others: dict[str, list[int]] = {}
-    for qubit, wire in enumerate(netlist.wires[: netlist.qubits]):
-        is_left_out = wire.constant is not None if side == "input" else wire.garbage
-        if qubit in in_buses or wire.ancilla or is_left_out:
-            continue
+    for qubit, wire in loose.items():
         name = _declared_register(wire, side)
         if name is None or name in registers:
             name = _label(wire, side) or wire.name
@@ -85,6 +95,14 @@ def _fitting(given: int, register: Bus) -> int:
             f"which is {sort} and of width {len(register.wires)}"
         )
     return value
+
+
+def _has_value(wire: Wire, side: Side) -> bool:
+    return wire.constant is None if side == "input" else not (wire.garbage or wire.ancilla)
+
+
+def _keeps_its_name(wire: Wire) -> bool:
+    return (_label(wire, "input") or wire.name) == (_label(wire, "output") or wire.name)
 
 
 def _label(wire: Wire, side: Side) -> str | None:

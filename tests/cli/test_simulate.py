@@ -79,6 +79,12 @@ def test_bad_values_print_nothing(cli, given, message):
     assert message in outcome.err
 
 
+@pytest.mark.parametrize("name", ["a.qasm", "a.real"])
+def test_the_inputs_of_a_synthesised_oracle_pass_through(cli, name):
+    netgen.write(netgen.synthesize(lambda a, b: a + b, [2, 2], oracle="xor"), name)
+    assert cli("simulate", name, "a=3", "b=2", "y=1").out == "a=3 b=2 y=1 -> a=3 b=2 y=4\n"
+
+
 def test_from_python():
     assert netgen.simulate(product(), {"X": -4, "Y": 7}) == {"X": -4, "Y": 7, "Z": -28}
     program = Program()
