@@ -4,6 +4,7 @@ Bit i of a state is qubit i. A register is a bus, an OpenQASM register, or a lin
 """
 
 import operator
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Literal
@@ -102,7 +103,9 @@ def _has_value(wire: Wire, side: Side) -> bool:
 
 
 def _keeps_its_name(wire: Wire) -> bool:
-    return (_label(wire, "input") or wire.name) == (_label(wire, "output") or wire.name)
+    """A .real file may spell y[0] as y_0_ on one side."""
+    first, last = (_label(wire, "input") or wire.name), (_label(wire, "output") or wire.name)
+    return re.sub(r"\W", "_", first) == re.sub(r"\W", "_", last)
 
 
 def _label(wire: Wire, side: Side) -> str | None:
