@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from netgen.analysis.figures import PAIRED_NOTE, TITLES
 from netgen.analysis.parts import cost_rows, pass_columns
+from netgen.compression.searched import LARGEST_N as LARGEST_SEARCHED
 from netgen.drawing.tables import render_table, table
 from netgen.passes.pipeline import PassRecord
+from netgen.schumacher.designs import DESIGNS
 from netgen.textfile import counted
 
 if TYPE_CHECKING:
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
 
 _COLUMNS = ("qubits", "gates", "toffoli", "cx", "t", "measurements", "depth")
 _MOST_COST_ROWS = 10
+_LAST_DIGIT = 1e-6
 _AIMS = {
     "toffoli": "fewest Toffolis",
     "cx": "fewest CNOTs",
@@ -81,7 +84,39 @@ def compression_rows(results: dict[str, Any]) -> list[list[str]]:
         ["Shannon entropy", f"{results['shannon_entropy']:.6f}"],
         ["probability of the kept subspace", f"{results['typical_probability']:.6f}"],
         ["fidelity", f"{results['fidelity']:.6f} ({'exact' if is_exact else 'a lower bound'})"],
+        ["fidelity of just dropping qubits", _small_or_not(results["baseline_fidelity"])],
     ]
+
+
+def _small_or_not(fidelity: float) -> str:
+    """Dropping thousands of qubits leaves a fidelity too small even for a float."""
+    return f"{fidelity:.6f}" if fidelity >= 1e-6 else "below 0.000001"
+
+
+def _compressor_notes(results: dict[str, Any]) -> list[str]:
+    notes, design = [], results.get("design")
+    if results.get("basis_rotations") and results["gate_set"] == "clifford+t":
+        notes.append(
+            f"The encoder has {counted(results['basis_rotations'], 'rotation')} that Clifford+T "
+            f"cannot make exactly. The rest of it has {counted(results['t'], 'T gate')}."
+        )
+    elif results.get("basis_t") or results.get("basis_loss"):
+        loss = results["basis_loss"]
+        notes.append(
+            f"The change of basis takes {counted(results['basis_t'], 'T gate')} of the encoder's, "
+            f"and loses {f'{loss:.2g} of' if loss else 'no'} fidelity."
+        )
+    if results.get("fallback"):
+        notes.append(
+            "The encoder measures what it drops, and on a 1 sends the likeliest string."
+        )
+    shortfall = results["baseline_fidelity"] - results["fidelity"] - results.get("basis_loss", 0)
+    if shortfall > _LAST_DIGIT:
+        than = "this compressor" if results["fidelity_is_exact"] else "this lower bound"
+        notes.append(f"Just dropping qubits does better than {than}; `design: drop` does that.")
+    elif design in DESIGNS and results["n"] <= LARGEST_SEARCHED and "candidates" not in results:
+        notes.append("With `keep` and `design: best`, netgen searches for a cheaper circuit.")
+    return notes
 
 
 def _details(built: Built) -> list[str]:
@@ -112,12 +147,8 @@ def _file_table(built: Built, verbose: bool) -> str:
 
 
 def _notes(built: Built) -> list[str]:
-    results, notes = built.results, []
-    if results.get("basis_rotations") and results["gate_set"] == "clifford+t":
-        notes.append(
-            f"The encoder has {counted(results['basis_rotations'], 'rotation')} that Clifford+T "
-            f"cannot make exactly. The rest of it has {counted(results['t'], 'T gate')}."
-        )
+    results = built.results
+    notes = _compressor_notes(results) if results["circuit"] == "compressor" else []
     if "measured" in results:
         unitary, measured = results["unitary"]["t"], results["measured"]["t"]
         notes.append(f"T gates: {measured:,} with measurement, {unitary:,} if kept unitary.")

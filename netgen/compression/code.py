@@ -37,6 +37,9 @@ class Code(Protocol):
     def encoder(self) -> Netlist:
         """Return the circuit at Toffoli level, with no change of basis and the data first."""
 
+    def decoder(self) -> Netlist:
+        """Return the encoder's inverse, with its work qubits marked as starting at 0."""
+
     def check(self, netlist: Netlist, inverse: bool, prove: bool) -> Check:
         """Judge an encoder, or with `inverse` a decoder, that was read back in any gate set."""
 

@@ -1,26 +1,27 @@
-"""The encoder and decoder for a source: a change of basis on each qubit, around f.
+"""The encoder and decoder for a source: a change of basis on each qubit, around a code.
 
 The change of basis takes the likelier eigenvector of the source's density matrix to |0>. Typical
-messages then have few ones, so f moves them into the low qubits.
+messages then have few ones, and the code moves them into the low qubits.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
 
 import numpy as np
 
+from netgen.compression.basis import eigenbasis
+from netgen.compression.choice import Chosen, choose
+from netgen.compression.cores import Cores
+from netgen.compression.goal import Goal
+from netgen.compression.ranking import RankingCode
+from netgen.compression.scheme import Scheme, with_kept_qubits_marked
 from netgen.compression.source import Compression, Source
-from netgen.errors import CheckFailed, NetgenError
-from netgen.lowering.polarity import positive_controls
-from netgen.netlist import Block, Gate, Gates, Kind, Netlist
+from netgen.errors import NetgenError
+from netgen.netlist import Block, Gates, Kind, Netlist
 from netgen.netlist.gates import one_qubit
-from netgen.netlist.kinds import angles_of, target_matrix
-from netgen.schumacher.cross_check import check, require_room
 from netgen.schumacher.designs import Design
-from netgen.verify import Check
 
-_STEP = "change basis"
 _LARGEST_DIRECT_BY_DEFAULT = 8
 
 
@@ -29,13 +30,14 @@ class Compressor:
     """A source, the figures of its compression, and the circuits that carry it out.
 
     Make one with `Compressor.of`. In every circuit the message is on the first n qubits, and any
-    others are ancillas that start and end at 0. Each circuit is built and checked on first use.
+    others start at 0. Each circuit is built and checked on first use.
     """
 
     source: Source
     figures: Compression
     design: Design | None
-    """The circuit for f. A spec that asks only for figures has none."""
+    """The circuit for f, if the compressor computes f."""
+    chosen: Chosen | None = field(default=None, repr=False, compare=False)
 
     @staticmethod
     def of(
@@ -46,31 +48,36 @@ class Compressor:
         rate: float | None = None,
         fidelity: float | None = None,
         design: str | None = None,
+        gates: str = "toffoli",
+        fallback: bool = False,
     ) -> "Compressor":
-        """Make the compressor for messages of n qubits. Give one of keep, rate and fidelity.
+        """Make the compressor for messages of n qubits.
+
+        Give keep, rate or fidelity. With both keep and fidelity, you get the cheapest circuit
+        that meets them.
 
         Args:
             source: The states that each qubit of a message is drawn from.
             n: The number of qubits in a message.
             keep: How many qubits to keep.
-            rate: The largest share of the qubits to keep, from 1/n to 1.
-            fidelity: The fidelity to guarantee, with as few qubits as possible.
-            design: The name of a design for f. By default it is "direct", which has no ancillas,
-                up to n = 8, and "lookup" above that.
+            rate: The largest share of the qubits to keep, from 1/n to 1, in place of `keep`.
+            fidelity: The fidelity to guarantee. Alone, it keeps as few qubits as possible.
+            design: "searched", "blocks", "typical", "drop", a design for f, or "best", which is
+                the default for two goals. For one it is "direct" up to n = 8, and then "lookup".
+            gates: The gate set: "toffoli", "cx" or "clifford+t".
+            fallback: Measure the discarded qubits, and on a 1 send the likeliest string.
 
         Raises:
-            NetgenError: If a number is out of range, or not exactly one goal is given.
+            NetgenError: If a number is out of range, or no circuit reaches the fidelity.
         """
-        if keep is not None and rate is None and fidelity is None:
-            figures = source.compression(n, keep)
-        elif rate is not None and keep is None and fidelity is None:
-            figures = source.at_rate(n, rate)
-        elif fidelity is not None and keep is None and rate is None:
-            figures = source.fewest_qubits(n, fidelity)
-        else:
-            raise NetgenError("give exactly one of keep, rate and fidelity")
-        default = "direct" if figures.n <= _LARGEST_DIRECT_BY_DEFAULT else "lookup"
-        return Compressor(source, figures, Design(figures.n, design or default))
+        has_size = keep is not None or rate is not None
+        if (keep is not None and rate is not None) or not (has_size or fidelity is not None):
+            raise NetgenError("give keep, rate or fidelity, or fidelity with one of the other two")
+        goal = Goal(n, keep, rate, fidelity, gates=gates, fallback=bool(fallback))
+        if design is None and has_size and fidelity is not None:
+            design = "best"
+        default = "direct" if goal.n <= _LARGEST_DIRECT_BY_DEFAULT else "lookup"
+        return compressor_for(source, replace(goal, design=design or default))
 
     @cached_property
     def encoder(self) -> Netlist:
@@ -85,76 +92,67 @@ class Compressor:
     @cached_property
     def round_trip(self) -> Netlist:
         """One circuit that encodes, resets the qubits that are discarded, and decodes."""
-        discarded = range(self.figures.keep, self.figures.n)
+        encoder, decoder = self.encoder, self.decoder
+        qubits = max(encoder, decoder, key=lambda circuit: circuit.qubits)
+        wires = [
+            replace(wire, input_label=None, output_label=None)
+            for wire in (*qubits.wires[: qubits.qubits], *encoder.wires[encoder.qubits :])
+        ]
+        places = [*range(encoder.qubits), *range(qubits.qubits, len(wires))]
+        discarded = scheme_of(self).discarded(encoder)
         stages = {
-            "encode": self.encoder.gates,
+            "encode": encoder.gates.on_wires(places),
             "discard": Gates.of(one_qubit(Kind.RESET, qubit) for qubit in discarded),
-            "decode": self.decoder.gates,
+            "decode": decoder.gates,
         }
         edges = pairwise(accumulate(map(len, stages.values()), initial=0))
         blocks = tuple(Block((name,), *span) for name, span in zip(stages, edges, strict=True))
-        wider = max(self.encoder, self.decoder, key=lambda circuit: circuit.qubits)
-        gates = Gates.join(list(stages.values()))
-        return replace(wider, gates=gates, blocks=blocks, name=self._name("round_trip"))
+        gates, name = Gates.join(list(stages.values())), self._name("round_trip")
+        return Netlist(tuple(wires), gates, blocks, name, qubits.buses)
+
+    @property
+    def design_name(self) -> str:
+        """The name of the design that is used, which "best" leaves open."""
+        return scheme_of(self).cores.name
 
     @property
     def basis_rotations(self) -> int:
-        """The number of one-qubit gates that change the basis: one for each qubit, or none."""
-        return len(_rotations(self.source, self.figures.n))
+        """The number of gates with arbitrary angles that change the basis."""
+        if self.chosen is None:
+            return len(eigenbasis(self.source).gates) * self.figures.n
+        return int(np.count_nonzero(self.chosen.scheme.layer.kinds == Kind.U))
 
     def _circuit(self, role: str) -> Netlist:
-        if self.design is None:
-            raise NetgenError("this compressor has figures only; make one with `Compressor.of`")
-        n, inverse = self.figures.n, role == "decoder"
-        core = replace(self.design, inverse=inverse).netlist()
-        whole = with_change_of_basis(core, self.source, n, inverse)
-        check_with_change_of_basis(whole, self.source, n, inverse).require(f"the {role}")
+        scheme, inverse = scheme_of(self), role == "decoder"
+        core = scheme.cores.decoder if inverse else scheme.cores.encoder
+        whole = scheme.whole(core.lowered(scheme.cores.gates, False).netlist, inverse)
+        scheme.check(whole, inverse, prove=False).require(f"the {role}")
+        whole = with_kept_qubits_marked(whole, self.figures.n, self.figures.keep, inverse)
         return replace(whole, name=self._name(role))
 
     def _name(self, role: str) -> str:
         return f"compressor_n{self.figures.n}_keep{self.figures.keep}_{role}"
 
 
-def with_change_of_basis(core: Netlist, source: Source, n: int, inverse: bool) -> Netlist:
-    """Return the encoder, which rotates before `core`, or the decoder, which rotates after it."""
-    core = positive_controls(core)  # Now, or the writer would mix its NOTs in with the rotations.
-    layer = _rotations(source, n)
-    if inverse:
-        blocks = (*core.blocks, Block((_STEP,), len(core.gates), len(core.gates) + len(layer)))
-        return replace(core, gates=Gates.join([core.gates, layer.inverse()]), blocks=blocks)
-    later = (Block(b.path, b.start + len(layer), b.stop + len(layer)) for b in core.blocks)
-    blocks = (Block((_STEP,), 0, len(layer)), *later)
-    return replace(core, gates=Gates.join([layer, core.gates]), blocks=blocks)
+def compressor_for(source: Source, goal: Goal) -> Compressor:
+    """Return the compressor that meets a goal. Raises `NetgenError` if there is none."""
+    if goal.is_plain_f:
+        design = Design(goal.n, goal.design, False, goal.max_qubits, goal.measure, goal.objective)
+        figures = goal.figures_for_f(source)
+        cores = Cores(RankingCode(design, figures.keep), goal.gates, goal.optimize)
+        scheme = Scheme(source, cores, eigenbasis(source))
+        return Compressor(source, figures, design, Chosen(scheme, goal))
+    chosen = choose(source, goal)
+    code = chosen.scheme.code
+    ranking = code.design if isinstance(code, RankingCode) else None
+    return Compressor(source, chosen.scheme.figures, ranking, chosen)
 
 
-def _rotations(source: Source, n: int) -> Gates:
-    """The gate's own matrix is checked, so that a wrong angle cannot reach a file."""
-    angles, _ = angles_of(source.rotation)
-    matrix = target_matrix(Kind.U, angles)
-    diagonal = np.diag([1 - source.small_eigenvalue, source.small_eigenvalue])
-    if not np.allclose(matrix @ source.density_matrix @ matrix.conj().T, diagonal, atol=1e-9):
-        raise CheckFailed("the rotation does not diagonalise the source; nothing was written")
-    return Gates.of(Gate(Kind.U, (), (wire,), angles) for wire in range(n) if any(angles))
-
-
-def without_change_of_basis(circuit: Netlist, source: Source, n: int, inverse: bool) -> Netlist:
-    """Return what is left of an encoder or decoder without its rotations, which should be f.
-
-    The rotations are cut off if they stand where netgen puts them, and are otherwise undone.
-    """
-    require_room(circuit, n)
-    layer = _rotations(source, n)
-    gates, size = circuit.gates, min(len(layer), len(circuit.gates))
-    start, stop = (0, len(gates) - size) if inverse else (size, len(gates))
-    found = gates.slice(stop, len(gates)) if inverse else gates.slice(0, start)
-    expected = layer.inverse() if inverse else layer
-    if Gates.of(sorted(found)).is_close_to(Gates.of(sorted(expected))):
-        kept = np.arange(start, stop)
-        return circuit.rewritten(gates.take(kept), kept)
-    undone = [gates, layer] if inverse else [layer.inverse(), gates]
-    return replace(circuit, gates=Gates.join(undone), blocks=())
-
-
-def check_with_change_of_basis(reading: Netlist, source: Source, n: int, inverse: bool) -> Check:
-    """Check that a circuit is the source's encoder, or with `inverse` its decoder."""
-    return check(without_change_of_basis(reading, source, n, inverse), n, inverse)
+def scheme_of(compressor: Compressor) -> Scheme:
+    """Return a compressor's scheme. Raises `NetgenError` if it has figures only."""
+    if compressor.chosen:
+        return compressor.chosen.scheme
+    if compressor.design is None:
+        raise NetgenError("this compressor has figures only; make one with `Compressor.of`")
+    cores = Cores(RankingCode(compressor.design, compressor.figures.keep))
+    return Scheme(compressor.source, cores, eigenbasis(compressor.source))

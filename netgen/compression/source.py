@@ -15,7 +15,7 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import NDArray
 
-from netgen.compression.fidelity import exact_fidelity, is_affordable
+from netgen.compression.fidelity import Letters, tables_of_f
 from netgen.errors import NetgenError
 from netgen.netlist.kinds import Matrix
 from netgen.schumacher.reference import offsets
@@ -48,6 +48,8 @@ class Compression:
     fidelity: float
     fidelity_is_exact: bool
     """If not, `fidelity` is a lower bound."""
+    baseline_fidelity: float = math.nan
+    """The fidelity of simply dropping n - keep qubits, and sending the likeliest state instead."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,46 +123,28 @@ class Source:
     @cached_property
     def small_eigenvalue(self) -> float:
         """The smaller eigenvalue of the density matrix."""
-        chance = float(self.probabilities @ np.abs(self._rotated[:, 1]) ** 2)
-        return 0.0 if chance < _ROUNDING**2 else min(chance, 0.5)
+        return self._letters.rare
 
     def compression(self, n: int, keep: int) -> Compression:
         """Return the figures for keeping `keep` of n qubits. Raises `NetgenError` out of range."""
-        n, keep = _sizes(n, keep)
-        typical, is_exact = self.typical_probability(n, keep), True
-        if keep == n or self.small_eigenvalue == 0:
-            fidelity = 1.0
-        elif self.is_ensemble_known and self._is_diagonal:
-            fidelity = typical
-        elif self.is_ensemble_known and is_affordable(n, keep):
-            fidelity = exact_fidelity(self._rotated, self.probabilities, n, keep)
-        else:
-            # Each message comes back with fidelity at least the square of its typical part, and
-            # the mean of squares is at least the square of the mean.
-            fidelity, is_exact = typical**2, False
-        entropy = _entropy([self.small_eigenvalue, 1 - self.small_eigenvalue])
-        shannon = _entropy(self.probabilities.tolist())
-        return Compression(n, keep, keep / n, entropy, shannon, typical, fidelity, is_exact)
+        n, keep = valid_sizes(n, keep)
+        typical = self.typical_probability(n, keep)
+        fidelity = self._letters.fidelity(n, keep, typical, partial(tables_of_f, n))
+        return figures_of(self, n, keep, typical, *fidelity)
 
     def at_rate(self, n: int, rate: float) -> Compression:
         """Return the figures for the most qubits that are at most `rate` times n.
 
         Raises `NetgenError` if the rate is above 1, or too low to keep one qubit.
         """
-        n, _ = _sizes(n, n)
-        keep = math.floor(float(rate) * n * (1 + _RATE_SLACK)) if 0 < rate <= 1 else 0
-        if not keep:
-            raise NetgenError(f"rate = {rate:g} is out of range; choose from 1/{n} to 1")
-        return self.compression(n, keep)
+        return self.compression(n, keep_at_rate(n, rate))
 
     def fewest_qubits(self, n: int, fidelity: float) -> Compression:
         """Return the figures for the least `keep` that guarantees the fidelity.
 
         Raises `NetgenError` unless the fidelity is above 0 and at most 1.
         """
-        (n, _), fidelity = _sizes(n, n), float(fidelity)
-        if not 0 < fidelity <= 1:
-            raise NetgenError(f"fidelity must be above 0 and at most 1, not {fidelity:g}")
+        (n, _), fidelity = valid_sizes(n, n), valid_fidelity(fidelity)
         if fidelity == 1:  # No rounding may pass for perfection.
             return self.compression(n, n if self.small_eigenvalue else 1)
         # What comes back lies in the kept subspace, so its probability caps the fidelity.
@@ -171,26 +155,59 @@ class Source:
 
     def typical_probability(self, n: int, keep: int) -> float:
         """Return the probability of the 2^keep strings that f puts first."""
-        n, keep = operator.index(n), operator.index(keep)
-        rare, starts, total = self.small_eigenvalue, offsets(n), 0.0
-        if keep == n or rare == 0:
-            return 1.0
-        for weight in range(n + 1):
-            kept = min(starts[weight + 1], 1 << keep) - starts[weight]
-            if kept <= 0:
-                break
-            total += math.exp(
-                math.log(kept) + weight * math.log(rare) + (n - weight) * math.log1p(-rare)
-            )
-        return min(total, 1.0)
+        return probability_of_likeliest(operator.index(n), operator.index(keep), self._letters.rare)
 
     @cached_property
-    def _rotated(self) -> Matrix:
-        return np.asarray(self.states @ self.rotation.T)
+    def _letters(self) -> Letters:
+        return letters_of(self, self.rotation)
 
-    @property
-    def _is_diagonal(self) -> bool:
-        return bool((np.abs(self._rotated).min(axis=1) < _ROUNDING).all())
+
+def letters_of(source: Source, rotation: Matrix) -> Letters:
+    """Return the source as it is seen after a change of basis."""
+    return Letters(source.states @ rotation.T, source.probabilities, source.is_ensemble_known)
+
+
+def figures_of(
+    source: Source, n: int, keep: int, probability: float, fidelity: float, is_exact: bool
+) -> Compression:
+    """Return a compressor's own figures together with those that depend only on the source."""
+    rare = source.small_eigenvalue
+    entropy, shannon = _entropy([rare, 1 - rare]), _entropy(source.probabilities.tolist())
+    baseline = (1 - rare) ** (n - keep)
+    return Compression(
+        n, keep, keep / n, entropy, shannon, probability, fidelity, is_exact, baseline
+    )
+
+
+def probability_of_likeliest(n: int, keep: int, rare: float) -> float:
+    """Return the probability of the 2^keep likeliest strings, if a bit is 1 with chance `rare`."""
+    starts, total = offsets(n), 0.0
+    if keep == n or rare == 0:
+        return 1.0
+    for weight in range(n + 1):
+        kept = min(starts[weight + 1], 1 << keep) - starts[weight]
+        if kept <= 0:
+            break
+        total += math.exp(
+            math.log(kept) + weight * math.log(rare) + (n - weight) * math.log1p(-rare)
+        )
+    return min(total, 1.0)
+
+
+def keep_at_rate(n: int, rate: float) -> int:
+    """Return the most qubits that are at most `rate` times n. Raises `NetgenError` if none are."""
+    n, _ = valid_sizes(n, n)
+    keep = math.floor(float(rate) * n * (1 + _RATE_SLACK)) if 0 < rate <= 1 else 0
+    if not keep:
+        raise NetgenError(f"rate = {rate:g} is out of range; choose from 1/{n} to 1")
+    return keep
+
+
+def valid_fidelity(fidelity: float) -> float:
+    """Return a fidelity as a Python float. Raises `NetgenError` if it is out of range."""
+    if not 0 < float(fidelity) <= 1:
+        raise NetgenError(f"fidelity must be above 0 and at most 1, not {float(fidelity):g}")
+    return float(fidelity)
 
 
 def unit_state(state: Sequence[complex] | str) -> Matrix:
@@ -212,8 +229,8 @@ def unit_state(state: Sequence[complex] | str) -> Matrix:
     return np.asarray(vector / np.linalg.norm(vector))
 
 
-def _sizes(n: int, keep: int) -> tuple[int, int]:
-    """As Python's integers, because 2^keep overflows numpy's."""
+def valid_sizes(n: int, keep: int) -> tuple[int, int]:
+    """Return Python's integers, since 2^keep overflows numpy's, or raise `NetgenError`."""
     n, keep = operator.index(n), operator.index(keep)
     if not 1 <= n <= LARGEST_N:
         raise NetgenError(f"n = {n} is out of range; choose from 1 to {LARGEST_N:,}")

@@ -13,24 +13,29 @@ class Curve(NamedTuple):
     rates: list[float]
     fidelities: list[float]
     is_exact: bool
+    baselines: list[float]
+    """The fidelity of just dropping qubits, at each rate."""
 
 
 def fidelity_plot(curves: Sequence[Curve], entropy: float) -> Plot:
-    """Return a plot with a line for each curve, and the source's entropy marked."""
+    """Return a plot with a line for each curve and its baseline, and the entropy marked."""
     from matplotlib import colormaps
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(7.6, 4), layout="constrained")
     axes = figure.add_subplot()
     for index, curve in enumerate(curves):
+        colour = colormaps["viridis"](0.8 - 0.8 * index / max(len(curves) - 1, 1))
+        axes.plot(curve.rates, curve.baselines, ":", color=colour, linewidth=1.2)
         axes.plot(
             curve.rates,
             curve.fidelities,
-            color=colormaps["viridis"](0.8 - 0.8 * index / max(len(curves) - 1, 1)),
+            color=colour,
             marker="o" if len(curve.rates) <= 16 else "",
             markersize=4,
             label=f"n = {curve.n:,}" + ("" if curve.is_exact else " (lower bound)"),
         )
+    axes.plot([], [], ":", color="grey", label="just dropping qubits")
     label = f"von Neumann entropy, {entropy:.3f}"
     axes.axvline(entropy, color="#d55e00", linestyle="--", label=label)
     axes.set(xlim=(0, 1.02), ylim=(-0.02, 1.02))

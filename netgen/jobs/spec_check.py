@@ -1,20 +1,21 @@
 """Check a circuit against what a YAML spec describes.
 
-The spec is read but nothing is built. A compressor's spec gives the change of basis that an encoder
-or decoder must make around f, and any other spec gives the function itself.
+The circuit is given to the judge that a build of the spec would use. Nothing is written, but a
+compressor's spec is solved again, since its code may be the result of a search.
 """
 
+from dataclasses import replace
 from pathlib import Path
 
 from netgen import schumacher
-from netgen.compression.compressor import Compressor, without_change_of_basis
+from netgen.compression.compressor import Compressor, scheme_of
 from netgen.errors import FileError, NetgenError
+from netgen.jobs.builds.judges import judge_of_part, judges_of_compressor
 from netgen.jobs.builds.parts import Part
 from netgen.jobs.builds.request import Request
 from netgen.jobs.builds.spec import read_spec
 from netgen.netlist import Netlist
 from netgen.verify import Check
-from netgen.verify.cases import check_cases
 
 _ROLES = ("encoder", "decoder", "core")
 
@@ -33,22 +34,19 @@ def check_against_spec(
     if inverse and not isinstance(subject, Compressor):
         raise NetgenError("--inverse applies only to a compressor's spec; leave it out")
     if isinstance(subject, Part):
-        check = check_cases(netlist, subject.cases())
-        return check.as_proof() if prove else check
+        return judge_of_part(subject, subject.cases(), prove)(netlist)
     if isinstance(subject, Compressor):
-        n, inverse = subject.figures.n, inverse or role == "decoder"
+        if subject.chosen is None:  # The spec asks only for figures, which are those of f.
+            subject = replace(subject, design=schumacher.Design(subject.figures.n))
         if role != "core":
-            role = "decoder" if inverse else "encoder"
-            netlist = without_change_of_basis(netlist, subject.source, n, inverse)
-    else:
-        n, inverse, role = subject.n, subject.inverse, None
+            role = "decoder" if inverse or role == "decoder" else "encoder"
+        check = judges_of_compressor(scheme_of(subject), prove)[role](netlist)
+        if role == "core":
+            return check.assuming("taken as the encoder's core, without the change of basis")
+        return check.assuming(f"taken as the {role}, in the source's eigenbasis")
     if prove:
-        check = schumacher.prove(netlist, n, inverse, timeout)
-    else:
-        check = schumacher.check(netlist, n, inverse)
-    if role == "core":
-        return check.assuming("taken as the core, which is f without the change of basis")
-    return check.assuming(f"taken as the {role}, in the source's eigenbasis") if role else check
+        return schumacher.prove(netlist, subject.n, subject.inverse, timeout)
+    return schumacher.check(netlist, subject.n, subject.inverse)
 
 
 def _request_for(file: Path, role: str | None, spec: Path) -> Request:

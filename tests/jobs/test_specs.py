@@ -113,7 +113,8 @@ def test_the_best_compressor_for_three_qubits_has_three(tmp_path):
     assert [(file.figures["qubits"], file.check.strength) for file in result.files] == [
         (3, "proved")
     ] * 4
-    assert (result.results["design"], result.results["cx"]) == ("direct", 9)
+    assert (result.results["design"], result.results["cx"]) == ("searched", 8)
+    assert result.results["candidates"] == {"searched": 8, "direct": 9}
 
 
 def test_one_file_drives_every_kind_of_build(tmp_path):
@@ -140,7 +141,12 @@ def test_one_file_drives_every_kind_of_build(tmp_path):
     ("text", "line", "message"),
     [
         (COMPRESSOR + SOURCE + "fidelty: 0.9", 7, "did you mean 'fidelity'?"),
-        (COMPRESSOR + SOURCE + "fidelity: 0.9", 7, "exactly one of `keep`, `rate` and `fidelity`"),
+        (COMPRESSOR + SOURCE + "rate: 0.9", 7, "exactly one of `keep` and `rate`"),
+        (COMPRESSOR.replace("keep: 3", "") + SOURCE, 1, "give `keep`, `rate` or `fidelity`"),
+        (COMPRESSOR + SOURCE + "fidelity: 0.9\ndesign: drop", 7, "best reached is 0.853553, by"),
+        (COMPRESSOR + SOURCE + "design: drop\nobjective: t", 8, "needs the design `best`"),
+        (COMPRESSOR + SOURCE + "design: drop\nmax_qubits: 3", 8, "too few for a message of 4"),
+        (COMPRESSOR.replace("4", "13") + SOURCE + "design: searched", 7, "choose from 1 to 12"),
         (COMPRESSOR + SOURCE + "inverse: true", 7, "unknown key 'inverse'"),
         (COMPRESSOR + SOURCE.replace("0.5", "0.4"), 5, "sum to 0.8"),
         (COMPRESSOR + SOURCE.replace("[1, 1]", "[0, 0]"), 6, "|0> is written [1, 0]"),

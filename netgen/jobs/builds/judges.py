@@ -8,11 +8,9 @@ import hashlib
 from collections.abc import Callable
 from functools import partial
 
-from netgen.compression.compressor import without_change_of_basis
-from netgen.compression.source import Source
+from netgen.compression.scheme import Scheme
 from netgen.jobs.builds.parts import Part
 from netgen.netlist import Netlist
-from netgen.netlist.kinds import NEGLIGIBLE
 from netgen.schumacher import prove as prove_f
 from netgen.schumacher.cross_check import check
 from netgen.verify import Check
@@ -28,17 +26,17 @@ def judge_of_f(n: int, inverse: bool, prove: bool) -> Judge:
     return _once_for_each_circuit(partial(prove_f if prove else check, n=n, inverse=inverse))
 
 
-def judge_of_compressor(source: Source, n: int, inverse: bool, prove: bool) -> Judge:
-    """Return the judge for a source's encoder, or with `inverse` for its decoder."""
-    judge_core = judge_of_f(n, inverse, prove)
-
-    def judge(netlist: Netlist) -> Check:
-        verdict = judge_core(without_change_of_basis(netlist, source, n, inverse))
-        # Each of the n rotations is matched by its three angles, up to rounding.
-        rotations = Check.proved(phases=True, tolerance=3 * n * NEGLIGIBLE)
-        return verdict.combined_with(rotations) if prove else verdict
-
-    return judge
+def judges_of_compressor(scheme: Scheme, prove: bool) -> dict[str, Judge]:
+    """Return the judges of a compressor's "encoder" and "decoder", and of its encoder's "core"."""
+    forwards, backwards = (
+        _once_for_each_circuit(partial(scheme.code.check, inverse=inverse, prove=prove))
+        for inverse in (False, True)
+    )
+    return {
+        "encoder": partial(scheme.check, inverse=False, prove=prove, judge_core=forwards),
+        "decoder": partial(scheme.check, inverse=True, prove=prove, judge_core=backwards),
+        "core": _once_for_each_circuit(partial(scheme.check_core, prove=prove)),
+    }
 
 
 def judge_of_part(part: Part, cases: Cases, prove: bool) -> Judge:

@@ -4,14 +4,20 @@ This is the last step that sees a build's options. It builds and lowers the circ
 netlist with a file name and a reference function, and notes the options for the JSON record.
 """
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
-from netgen.compression.compressor import Compressor, with_change_of_basis
+from netgen.compression.code import Code
+from netgen.compression.compressor import Compressor, scheme_of
+from netgen.compression.scheme import Scheme, with_kept_qubits_marked
+from netgen.compression.searched import SearchedCode
+from netgen.formats import read
 from netgen.jobs.builds.exports import MOST_BENCH_CASES, Export, exports_of
 from netgen.jobs.builds.forms import Forms, forms_of
-from netgen.jobs.builds.judges import Judge, judge_of_compressor, judge_of_f, judge_of_part
+from netgen.jobs.builds.judges import Judge, judge_of_f, judge_of_part, judges_of_compressor
 from netgen.jobs.builds.parts import Part
 from netgen.jobs.builds.request import EXTENSIONS, QASM_FORMATS, Output, Request
 from netgen.passes import pipeline
@@ -36,6 +42,8 @@ class Plan:
     """For a build that measures, its counts with and without measurement."""
     hint: str | None = None
     """A sentence that names a much cheaper design, if there is one."""
+    figures_of_files: Callable[[Path], dict[str, Any]] | None = None
+    """Works out settings afresh from the files, given the folder that they were written to."""
 
 
 def make_plan(request: Request) -> Plan:
@@ -45,6 +53,8 @@ def make_plan(request: Request) -> Plan:
             return _plan_design(design, request.output, request.name)
         case Part() as part:
             return _plan_part(part, request.output, request.name)
+        case Compressor() as compressor if request.figures_only:
+            return Plan(_compressor_settings(compressor) | _choice_settings(compressor))
         case Compressor() as compressor:
             return _plan_compressor(compressor, request.output, request.name)
 
@@ -78,41 +88,87 @@ def _plan_part(part: Part, output: Output, name: str) -> Plan:
 
 
 def _plan_compressor(compressor: Compressor, output: Output, name: str) -> Plan:
-    """Formats without phases get f alone. QASM gets the encoder and the decoder."""
-    design, source = compressor.design, compressor.source
-    settings = {"circuit": "compressor", **asdict(compressor.figures)}
-    if design is None:
-        return Plan(settings)
+    """Formats without phases get the encoder's core. QASM gets the encoder and the decoder."""
+    scheme, design = scheme_of(compressor), compressor.design
+    code, choice = scheme.code, scheme.cores.choice
     quantum = [each for each in dict.fromkeys(output.formats) if each in QASM_FORMATS]
     classical = tuple(each for each in output.formats if each not in quantum)
-    choice = choose(design, output.counted_gates, output.optimize)
-    settings |= _settings(design, choice, output)
+    settings = _compressor_settings(compressor)
+    settings |= _settings(design, choice, output) if design and choice else _output_settings(output)
+    settings |= _choice_settings(compressor)
     settings["basis_rotations"] = compressor.basis_rotations if quantum else 0
-    encoder, exports = _chosen_forms(choice, output), []
+
+    encoder, exports = _core_forms(scheme, output, inverse=False), []
+    judges = judges_of_compressor(scheme, output.prove)
     if classical:
         core = encoder._replace(toffoli_level=replace(encoder.toffoli_level, name=f"{name}_core"))
-        judge, only = judge_of_f(design.n, False, output.prove), replace(output, formats=classical)
-        exports += _exports(core, only, f"{name}_core", judge, _bench_cases(design, output))
+        cases = _bench_cases(design, output) if design else _cases_that_fit(code)
+        only = replace(output, formats=classical)
+        exports += _exports(core, only, f"{name}_core", judges["core"], cases)
     for role in ("encoder", "decoder") if quantum else ():
-        inverse, forms = role == "decoder", encoder
-        if inverse:
-            backwards = replace(choice.circuit.design, inverse=True)
-            decoder = choose(backwards, output.gates, output.optimize)
-            forms = _chosen_forms(choice._replace(circuit=decoder.circuit), output)
-        whole = with_change_of_basis(forms.lowered.netlist, source, design.n, inverse)
-        whole = replace(whole, name=f"{name}_{role}")
-        judge = judge_of_compressor(source, design.n, inverse, output.prove)
-        exports += (Export(whole.name + EXTENSIONS[each], whole, judge) for each in quantum)
-    advice = hint(design, encoder.lowered.netlist, output.counted_gates)
-    return Plan(settings, exports, encoder.lowered.records, encoder.measurement_costs, advice)
+        inverse = role == "decoder"
+        forms = _core_forms(scheme, output, inverse) if inverse else encoder
+        whole = replace(scheme.whole(forms.lowered.netlist, inverse), name=f"{name}_{role}")
+        if not design:  # The files of a design for f are marked from their JSON, when drawn.
+            whole = with_kept_qubits_marked(whole, code.n, code.keep, inverse)
+        exports += (Export(whole.name + EXTENSIONS[each], whole, judges[role]) for each in quantum)
+
+    plan = Plan(settings, exports, encoder.lowered.records, encoder.measurement_costs)
+    if design and "candidates" not in settings:
+        return replace(plan, hint=hint(design, encoder.lowered.netlist, output.counted_gates))
+    if quantum and isinstance(code, SearchedCode) and code.slots:
+        names = [f"{name}_{role}{EXTENSIONS[quantum[0]]}" for role in ("encoder", "decoder")]
+        return replace(plan, figures_of_files=partial(_figures_of_files, scheme, names))
+    return plan
+
+
+def _compressor_settings(compressor: Compressor) -> dict[str, Any]:
+    return {"circuit": "compressor", **asdict(compressor.figures)}
+
+
+def _choice_settings(compressor: Compressor) -> dict[str, Any]:
+    """What was chosen for a compressor: its design, its fallback and its change of basis."""
+    if compressor.chosen is None:
+        return {}
+    scheme, goal, objective, costs = compressor.chosen
+    settings: dict[str, Any] = {
+        "design": scheme.cores.name,
+        "max_qubits": goal.max_qubits,
+        "fallback": scheme.fallback,
+        "basis_t": scheme.basis_t_count,
+        "basis_loss": scheme.basis_loss,
+    }
+    if costs:
+        settings |= {"objective": objective, "candidates": costs}
+    return settings
+
+
+def _figures_of_files(scheme: Scheme, names: list[str], folder: Path) -> dict[str, Any]:
+    return asdict(scheme.figures_of_files(*(read(folder / name) for name in names)))
+
+
+def _core_forms(scheme: Scheme, output: Output, inverse: bool) -> Forms:
+    cores = scheme.cores
+    core = cores.decoder if inverse else cores.encoder
+    for_depth = bool(cores.choice and _is_for_depth(cores.choice))
+    forms = forms_of(core.exact, partial(core.lowered, output.gates), output, for_depth)
+    if output.counted_gates == "toffoli":
+        return forms
+    return forms._replace(toffoli_level=core.classical.netlist)
+
+
+def _cases_that_fit(code: Code) -> Cases:
+    strings, codes = zip(*code.cases(MOST_BENCH_CASES), strict=True)
+    return Cases(code.n, strings, codes, exhaustive=False)
 
 
 def _chosen_forms(choice: Choice, output: Output) -> Forms:
-    circuit = choice.circuit
-    for_depth = choice.objective == "depth" or circuit.design.name == "shallow"
-    return forms_of(
-        circuit.toffoli_level, partial(circuit.lowered, output.gates), output, for_depth
-    )
+    lower = partial(choice.circuit.lowered, output.gates)
+    return forms_of(choice.circuit.toffoli_level, lower, output, _is_for_depth(choice))
+
+
+def _is_for_depth(choice: Choice) -> bool:
+    return choice.objective == "depth" or choice.circuit.design.name == "shallow"
 
 
 def _exports(forms: Forms, output: Output, name: str, judge: Judge, cases: Cases) -> list[Export]:

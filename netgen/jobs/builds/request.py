@@ -6,7 +6,7 @@ when it is made, so that a build which would pass a limit is refused before any 
 
 from dataclasses import dataclass, replace
 
-from netgen.compression.compressor import Compressor
+from netgen.compression.compressor import Compressor, scheme_of
 from netgen.effort import require_effort
 from netgen.errors import NetgenError, TooLarge
 from netgen.jobs.builds.parts import Part
@@ -107,6 +107,8 @@ class Request:
     subject: Design | Part | Compressor
     output: Output
     name: str
+    figures_only: bool = False
+    """For a compressor: write no circuit."""
 
     def __post_init__(self) -> None:
         design = self.subject.design if isinstance(self.subject, Compressor) else self.subject
@@ -130,10 +132,11 @@ class Request:
         return Request(part, output, f"{part.circuit}_n{part.n}{output.suffix}")
 
     @staticmethod
-    def for_compressor(compressor: Compressor, output: Output) -> "Request":
+    def for_compressor(compressor: Compressor, output: Output, figures_only: bool) -> "Request":
         """Return the request for a compressor. Raises `NetgenError` if it is past a limit."""
-        if compressor.design is not None:
-            compressor.design.require_fit(output)
         figures = compressor.figures
+        if not figures_only:
+            code = scheme_of(compressor).code
+            output.require_fit(code.estimate(), f"the {code.name} design at n = {code.n}")
         name = f"compressor_n{figures.n}_keep{figures.keep}{output.suffix}"
-        return Request(compressor, output, name)
+        return Request(compressor, output, name, figures_only)

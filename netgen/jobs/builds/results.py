@@ -11,7 +11,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from netgen.compression.scheme import with_kept_qubits_marked
 from netgen.errors import NetgenError
+from netgen.netlist import Netlist
 from netgen.netlist.counts import Counts
 from netgen.passes.pipeline import PassRecord
 from netgen.textfile import TextFile
@@ -68,6 +70,15 @@ def recorded_for(export: Path) -> Recorded | None:
         except (NetgenError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
             continue  # Some other JSON, or none.
     return None
+
+
+def with_recorded_marks(netlist: Netlist, export: Path) -> Netlist:
+    """Return a compressor's circuit with its kept qubits labelled, if the JSON beside it knows."""
+    recorded = recorded_for(export) if export.stem.endswith(_ROLES) else None
+    n, keep = (recorded.results.get(key) if recorded else None for key in ("n", "keep"))
+    if not (isinstance(n, int) and isinstance(keep, int) and 0 < keep <= n <= netlist.qubits):
+        return netlist
+    return with_kept_qubits_marked(netlist, n, keep, inverse=export.stem.endswith("_decoder"))
 
 
 def _counts(stored: dict[str, Any]) -> Counts:

@@ -145,5 +145,6 @@ def _run(request: Request, folder: Path) -> Built:
     plan = make_plan(request)
     files = [write_export(export, folder) for export in plan.exports]
     built = Built(request.name, files, plan.passes, plan.measurement_costs, plan.hint)
-    built.save(folder, plan.settings)
+    measured = plan.figures_of_files(folder) if plan.figures_of_files else {}
+    built.save(folder, plan.settings | measured)
     return built

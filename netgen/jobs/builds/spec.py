@@ -10,7 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from netgen import progress
-from netgen.compression.compressor import Compressor
+from netgen.compression.choice import Unreached
+from netgen.compression.compressor import Compressor, compressor_for
+from netgen.compression.goal import DESIGNS as COMPRESSOR_DESIGNS
+from netgen.compression.goal import Goal
 from netgen.compression.source import Source, unit_state
 from netgen.effort import EFFORTS
 from netgen.errors import FileError
@@ -23,7 +26,7 @@ from netgen.schumacher.designs import DESIGNS, Design
 from netgen.schumacher.designs.costs import OBJECTIVES
 
 SPEC_FORMAT = 1
-_FIGURES_ALONE = " (for the figures alone, write `formats: []`)"
+_PAST_F = " (for long messages, write `design: blocks`; for f's figures alone, write `formats: []`)"
 
 Fields = dict[str, Field]
 
@@ -38,10 +41,18 @@ _OUTPUT_KEYS: dict[str, Callable[[Field], Any]] = {
 }
 _COMMON_KEYS = ("circuit", "n", "name", *_OUTPUT_KEYS, "formats", "version")
 _DESIGN_KEYS = ("design", "objective", "max_qubits")
-_GOALS = ("keep", "rate", "fidelity")
+_GOAL_KEYS: dict[str, Callable[[Field], Any]] = {
+    "keep": Field.integer,
+    "rate": Field.real,
+    "fidelity": Field.real,
+    "design": lambda field: field.choice(COMPRESSOR_DESIGNS),
+    "objective": lambda field: field.choice(OBJECTIVES),
+    "max_qubits": Field.integer,
+    "fallback": Field.flag,
+}
 _KEYS = {
     "schumacher": (*_DESIGN_KEYS, "inverse"),
-    "compressor": ("source", "density_matrix", *_GOALS, *_DESIGN_KEYS),
+    "compressor": ("source", "density_matrix", *_GOAL_KEYS),
     "first_try": ("design",),
     "try_inverse": ("design",),
     "conditional_add": ("constant", "design"),
@@ -65,6 +76,17 @@ def read_spec(path: Path, figures_only: bool) -> list[Request]:
     return list(requests.values())
 
 
+def read_goal(path: Path) -> tuple[Source, Goal]:
+    """Return the source and the goal of a spec's first build, which must be a compressor."""
+    entry = _entries(path)[0]
+    circuit, fields = _circuit_and_fields(entry)
+    if circuit != "compressor":
+        raise fields["circuit"].error("only a compressor has a source and a fidelity")
+    n, output = _required(entry, fields, "n").integer(), _output(entry, fields, Output().formats)
+    source = _source(_one_of(entry, fields, "source", "density_matrix"))
+    return source, _goal(entry, fields, n, output)
+
+
 def _entries(path: Path) -> list[Field]:
     entries: list[Field] = []
     for document in Field.documents(path):
@@ -78,7 +100,7 @@ def _entries(path: Path) -> list[Field]:
     return entries
 
 
-def _request(entry: Field, figures_only: bool) -> Request:
+def _circuit_and_fields(entry: Field) -> tuple[str, Fields]:
     fields = entry.mapping(_ALL_KEYS)
     circuit = _required(entry, fields, "circuit").choice(_KEYS)
     for key, field in fields.items():
@@ -86,6 +108,11 @@ def _request(entry: Field, figures_only: bool) -> Request:
             takers = ", ".join(name for name, keys in _KEYS.items() if key in keys)
             raise field.error(f"unknown key '{key}' for circuit {circuit}; it belongs to {takers}")
     _require_version(fields)
+    return circuit, fields
+
+
+def _request(entry: Field, figures_only: bool) -> Request:
+    circuit, fields = _circuit_and_fields(entry)
     n, formats = _required(entry, fields, "n").integer(), _formats(fields)
     if circuit == "compressor":
         return _named(_compressor(entry, fields, n, () if figures_only else formats), fields)
@@ -103,19 +130,42 @@ def _request(entry: Field, figures_only: bool) -> Request:
 
 def _compressor(entry: Field, fields: Fields, n: int, formats: tuple[str, ...]) -> Request:
     source = _source(_one_of(entry, fields, "source", "density_matrix"))
-    goal = _one_of(entry, fields, *_GOALS)
-    with fields["n"].blamed():
-        source.compression(n, n)
-    with goal.blamed():
-        if goal.name == "keep":
-            figures = source.compression(n, goal.integer())
-        elif goal.name == "rate":
-            figures = source.at_rate(n, goal.real())
-        else:
-            figures = source.fewest_qubits(n, goal.real())
     output = _output(entry, fields, formats or Output().formats)
-    design = _design(fields, n, output, _FIGURES_ALONE) if formats else None
-    return Request.for_compressor(Compressor(source, figures, design), output)
+    goal = _goal(entry, fields, n, output)
+    if not formats and not goal.has_figures_of_its_own:
+        figures = Compressor(source, goal.figures_for_f(source), None)
+        return Request.for_compressor(figures, output, figures_only=True)
+    if goal.is_plain_f:
+        _design(fields, n, output, _PAST_F)  # Each of its refusals has a line of its own.
+    with fields.get("design", fields["n"]).blamed():
+        try:
+            compressor = compressor_for(source, goal)
+        except Unreached as error:
+            raise fields.get("fidelity", fields.get("keep", entry)).error(str(error)) from None
+    return Request.for_compressor(compressor, output, figures_only=not formats)
+
+
+def _goal(entry: Field, fields: Fields, n: int, output: Output) -> Goal:
+    """The keys are applied one at a time, so that a refusal gets the line of the key at fault."""
+    has_size = "keep" in fields or "rate" in fields
+    if has_size:
+        _one_of(entry, fields, "keep", "rate")
+    elif "fidelity" not in fields:
+        raise entry.error("give `keep`, `rate` or `fidelity`, to say how far to compress")
+    is_open = "objective" in fields or (has_size and "fidelity" in fields)
+    with fields["n"].blamed():
+        goal = Goal(
+            n,
+            design="best" if is_open else "lookup",
+            gates=output.counted_gates,
+            measure=output.measure,
+            optimize=output.optimize,
+        )
+    for key, read in _GOAL_KEYS.items():
+        if key in fields:
+            with fields[key].blamed():
+                goal = replace(goal, **{key: read(fields[key])})
+    return goal
 
 
 def _source(field: Field) -> Source:
