@@ -51,6 +51,11 @@ class Strings:
         """The rank at which each of `weights` begins, and then `count`."""
         return (*(offsets(self.n)[weight] - self.first for weight in self.weights), self.count)
 
+    def count_of(self, weight: int) -> int:
+        """Return how many of the strings have this weight, which is one of `weights`."""
+        index = self.weights.index(weight)
+        return self.starts[index + 1] - self.starts[index]
+
     @property
     def rank_bits(self) -> int:
         """The number of bits that a rank needs."""

@@ -1,4 +1,4 @@
-"""Prove that a decoder with the steps of the lookup design computes the inverse of f.
+"""Prove that a decoder with the steps of the lookup design takes each rank to its string.
 
 A step takes each class of strings at one cut to a class at the next, by adding a constant. The
 step's gates are run on symbols once, with the class as a symbol too, beside a plain ripple-carry
@@ -8,46 +8,43 @@ addition of those constants. Where the two give different formulas, a SAT solver
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
 from netgen import progress
 from netgen.lifting.phases.rewriting import as_number
 from netgen.logic.symbolic import FALSE, TRUE, Deadline, Flips
 from netgen.netlist import Netlist
 from netgen.schumacher.proof.cases import CaseLogic
-from netgen.schumacher.proof.cuts import Class, Guess, guesses
-from netgen.schumacher.reference import binomial, f_inverse, offsets
+from netgen.schumacher.proof.cuts import Class, Guess, Way, guesses, ways
+from netgen.schumacher.reference import f_inverse, offsets
+from netgen.schumacher.strings import Strings
 
 Zero = tuple[int, int]
 """A number of gates, and a qubit that is 0 after that many."""
 
 
-class _Case(NamedTuple):
-    """One way through a step. Before it, the word is one of `size` values from `lowest` on."""
-
-    source: Class
-    target: Class
-    lowest: int
-    size: int
-
-
 def failures(
-    decoder: Netlist, n: int, deadline: Deadline, zeros: Collection[Zero] = ()
+    decoder: Netlist,
+    strings: Strings | int,
+    deadline: Deadline,
+    zeros: Collection[Zero] = (),
+    weight_given: bool = False,
 ) -> Iterator[int]:
     """Yield a string for each step that is not as in the design. If there is none, it is proved.
 
-    The decoder, which has only NOTs, then takes |f(x), 0> to |x, 0> for all x, and the `zeros`
-    hold on the way. A string that is yielded may still be decoded rightly. Raises `Undecided` at
-    the deadline.
+    The decoder, which has only NOTs, then takes |rank of x, 0> to |x, 0> for all x among the
+    `strings`, and the `zeros` hold on the way. A number stands for all strings of that length, and
+    `weight_given` is as in `guesses`. A string that is yielded may still be decoded rightly, or not
+    be among the `strings`. Raises `Undecided` at the deadline.
     """
-    cuts, flips = guesses(decoder, n), flips_of(decoder)
+    strings = Strings.every(strings) if isinstance(strings, int) else strings
+    cuts, flips = guesses(decoder, strings, weight_given), flips_of(decoder)
     zeros_at = defaultdict(list)
     for place, qubit in zeros:
         zeros_at[place].append(qubit)
     with progress.step("proving", len(cuts) - 1) as shown:
         for before, after in pairwise(cuts):
             deadline.check()
-            step = _Step(n, decoder.qubits, before, after, deadline)
+            step = _Step(strings, decoder.qubits, before, after, deadline)
             stops = sorted(place for place in zeros_at if before.place <= place <= after.place)
             for start, stop in pairwise([before.place, *stops, after.place]):
                 step.logic.run(flips[start:stop], step.state)
@@ -64,26 +61,30 @@ def flips_of(netlist: Netlist) -> Flips:
 
 class _Step:
     def __init__(
-        self, n: int, qubits: int, before: Guess, after: Guess, deadline: Deadline
+        self, strings: Strings, qubits: int, before: Guess, after: Guess, deadline: Deadline
     ) -> None:
-        self._qubits, self._before, self._after = qubits, before, after
-        self._width = width = after.cut.width
-        self._is_peel = width < before.cut.width
-        self._cases = cases = list(self._ways(n))
+        self._strings, self._qubits, self._before, self._after = strings, qubits, before, after
+        n, width, bits = strings.n, before.cut.width, before.cut.bits
+        self._is_peel = after.cut.width < width
+        self._cases = cases = list(ways(before, after.cut, strings))
         self.logic = logic = CaseLogic(deadline, len(cases))
         (last,) = logic.word([case.source.last for case in cases], 1)
-        self._word = [logic.new_input() for _ in range(width)]
-        older = [logic.new_input() for _ in range(n - before.cut.width - 1)]
-        self._found = [last, *older][: n - before.cut.width]
-        sign = logic.word([_sign_bit(case, width) for case in cases], 1) if self._is_peel else []
-        data = [*(logic.xor(bit, last) for bit in (*self._word, *sign)), *self._found]
+        # The case gives the sign that a peel reads, and any bits by which the word is extended.
+        self._free = [logic.new_input() for _ in range(bits - 1 if self._is_peel else bits)]
+        self._word = list(self._free)
+        if known := max(bits, after.cut.bits) - len(self._free):
+            self._word += logic.word([_high_part(case, len(self._free)) for case in cases], known)
+        older = [logic.new_input() for _ in range(n - width - 1)]
+        self._found = [last, *older][: n - width]
+        word = [logic.xor(bit, last) for bit in self._word[:bits]]
+        data = [*word, *[FALSE] * (width - bits), *self._found]
         self.state = self._state(data, before, [case.source for case in cases])
         self.faults: list[int] = []
         """Functions that must be false."""
 
     def failure(self) -> Iterator[int]:
         """Yield a string that shows the state after the step to be wrong, if there is one."""
-        logic, cases, width = self.logic, self._cases, self._width
+        logic, cases, free = self.logic, self._cases, len(self._free)
         faults = [*map(logic.xor, self.state, self._wanted()), *self.faults]
         reachable = None
         for fault in dict.fromkeys(faults):
@@ -92,37 +93,35 @@ class _Step:
                 continue
             reachable = self._reachable() if reachable is None else reachable
             index = logic.word(range(len(cases)), len(cases).bit_length())
-            values = logic.satisfy([reachable, fault], [*self._word, *self._found, *index])
+            values = logic.satisfy([reachable, fault], [*self._free, *self._found, *index])
             if values is not None:
                 case = cases[as_number(values[-len(index) :])]
-                rank = (as_number(values[:width]) - case.lowest) % (1 << width)
-                start = offsets(width)[case.target.weight] if width else 0
-                unfound = f_inverse(start + rank, width) if width else 0
-                found = as_number(values[width : -len(index)]) << self._before.cut.width
-                yield found | case.target.last << width | unfound
+                rank = (as_number(values[:free]) - case.lowest) % (1 << free)
+                yield self._string(case, rank, found=as_number(values[free : -len(index)]))
                 return
 
-    def _ways(self, n: int) -> Iterator[_Case]:
-        before, width = self._before.cut, self._width
-        for source in before.classes(n):
-            for top in (0, 1) if self._is_peel else (0,):
-                if count := binomial(width, source.weight - top):
-                    # Strings whose top bit is 1 rank after all those whose top bit is 0.
-                    lowest = before.offsets[source.weight] + top * binomial(width, source.weight)
-                    yield _Case(source, Class(source.weight - top, top), lowest, count)
+    def _string(self, case: Way, rank: int, found: int) -> int:
+        """Return the string that goes this way, with this rank after the step and these bits."""
+        width, weights = self._after.cut.width, self._strings.weights
+        unfound = f_inverse(offsets(width)[case.target.weight] + rank, width) if width else 0
+        if found.bit_count() + case.source.weight not in weights:
+            # The solver knows nothing of the total weight, so choose other bits above the last.
+            wanting = max(weights[0] - case.source.weight - case.source.last, 0)
+            found = ((1 << wanting) - 1) << 1 | case.source.last
+        return found << self._before.cut.width | case.target.last << width | unfound
 
     def _wanted(self) -> list[int]:
-        logic, cases, width = self.logic, self._cases, self._width
+        logic, cases, cut = self.logic, self._cases, self._after.cut
         (top,) = logic.word([case.target.last for case in cases], 1)
         # The complement of word + added is (the complement of word) - added.
         added = [
-            (self._after.cut.offsets[case.target.weight] - case.lowest) * (-1) ** case.target.last
+            (cut.offsets[case.target.weight] - case.lowest) * (-1) ** case.target.last
             for case in cases
         ]
-        *result, _ = logic.plus(
-            [logic.xor(bit, top) for bit in self._word], logic.word(added, width)
-        )
-        data = [*result, *[top] * self._is_peel, *self._found]
+        word = [logic.xor(bit, top) for bit in self._word[: cut.bits]]
+        *result, _ = logic.plus(word, logic.word(added, cut.bits))
+        found = [top, *self._found] if self._is_peel else self._found
+        data = [*result, *[FALSE] * (cut.width - cut.bits), *found]
         return self._state(data, self._after, [case.target for case in cases])
 
     def _state(self, data: list[int], guess: Guess, classes: Sequence[Class]) -> list[int]:
@@ -132,13 +131,14 @@ class _Step:
 
     def _reachable(self) -> int:
         """Return whether word - lowest, modulo the word's size, is less than the count."""
-        logic, cases, width = self.logic, self._cases, self._width
-        *rank, _ = logic.plus(self._word, logic.word([-case.lowest for case in cases], width))
+        logic, cases, width = self.logic, self._cases, len(self._free)
+        assert all(case.size <= 1 << width for case in cases)
+        *rank, _ = logic.plus(self._free, logic.word([-case.lowest for case in cases], width))
         gaps = logic.word([(1 << width) - case.size for case in cases], width)
         return logic.plus(rank, gaps)[-1] ^ TRUE
 
 
-def _sign_bit(case: _Case, width: int) -> int:
-    """Return bit `width`, which is the same for all the values that the word has in this case."""
-    assert case.lowest >> width == case.lowest + case.size - 1 >> width
-    return case.lowest >> width & 1
+def _high_part(case: Way, bits: int) -> int:
+    """Return the word without its low `bits`, which is the same for all its values in this case."""
+    assert case.lowest >> bits == case.lowest + case.size - 1 >> bits
+    return case.lowest >> bits
