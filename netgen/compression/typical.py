@@ -9,11 +9,10 @@ from functools import cached_property
 from netgen.compression.source import Source
 from netgen.errors import NetgenError, TooLarge
 from netgen.limits import Estimate
-from netgen.netlist import Netlist, Wire
-from netgen.passes.pipeline import Optimized, share_ancillas, tidy
-from netgen.passes.scheduling import schedule
+from netgen.netlist import Netlist
 from netgen.schumacher.designs import sizes
 from netgen.schumacher.designs.budgets import Family
+from netgen.schumacher.designs.partial import honestly_marked, partial_circuit
 from netgen.schumacher.strings import Strings
 from netgen.verify import Check
 from netgen.verify.cases import Cases, check_cases
@@ -73,19 +72,8 @@ class TypicalCode:
 
     @cached_property
     def _decoder(self) -> Netlist:
-        """A string that does not fit may leave the weight's qubits dirty, and any that they share.
-
-        Measurement needs ancillas that are always clean, so then the weight shares with none.
-        """
-        written = Family("lookup", self.n, True, self.measured, self.strings).written(
-            self.max_qubits
-        )
-        if self.measured:
-            weight = range(self.n, self.n + self.strings.weights[-1].bit_length())
-            written = _with_garbage(written, weight)
-        shared = share_ancillas(Optimized(written))
-        netlist = tidy(shared, within_steps=True).then("schedule", schedule).netlist
-        return netlist if self.measured else _with_garbage(netlist, range(self.n, netlist.qubits))
+        family = Family("lookup", self.n, True, self.measured, self.strings)
+        return honestly_marked(partial_circuit(family, self.max_qubits).netlist, family)
 
 
 def typical_code(
@@ -102,15 +90,8 @@ def typical_code(
             f"max_qubits {max_qubits} is too small for the typical design at n = {n}; "
             f"the least that works is {least}"
         )
-    if n > 2048 or code.estimate().gates > 32_000_000:
+    if n > sizes.LARGEST_PARTIAL_N or code.estimate().gates > sizes.MOST_PARTIAL_GATES:
         raise TooLarge(
             f"the typical design is too large for {keep:,} of {n:,} qubits; use the blocks design"
         )
     return code
-
-
-def _with_garbage(netlist: Netlist, qubits: range) -> Netlist:
-    wires = list(netlist.wires)
-    for qubit in qubits:
-        wires[qubit] = Wire(wires[qubit].name, constant=0, garbage=True)
-    return replace(netlist, wires=tuple(wires))

@@ -37,11 +37,17 @@ def direct_circuit(n: int, gates: str = "toffoli", search: bool = True) -> Netli
     images = inverse_of(sorted_strings(n).astype(np.int64))
     if search and gates == "cx":
         return _with_fewest_cnots(images, n)
-    plain, effort = synthesize_permutation(images), "normal" if search else "low"
+    plain = synthesize_permutation(images)
     if gates == "toffoli":
         # The optimiser minimises quantum cost, which can mean more Toffolis.
-        found = optimize(plain, effort=effort).netlist if search else plain
+        found = optimize(plain, effort="normal").netlist if search else plain
         return min(found, plain, key=lambda netlist: cost_of(netlist, "toffoli"))
+    return lowered_tightly(plain, gates, search)
+
+
+def lowered_tightly(plain: Netlist, gates: str, search: bool) -> Netlist:
+    """Return a circuit in "cx" or "clifford+t", with one more qubit only if it needs that."""
+    effort = "normal" if search else "low"
     try:
         return optimize(plain, gates, effort=effort).netlist
     except NetgenError:  # Clifford+T needs an idle qubit for a gate that spans all the others.

@@ -35,7 +35,7 @@ def decoder(program: Program, strings: Strings, one_hot: bool) -> None:
 def find_weight(program: Program, X: Register, strings: Strings, one_hot: bool) -> Weight:
     """Return the weight w of the string whose position is in X. Leave rank - C(n - 1, w) in X."""
     n, position_bits, word_bits = strings.n, strings.rank_bits, strings.word_bits(strings.n)
-    S = program.ancillas("S", strings.weights[-1].bit_length())
+    S = program.ancillas("S", strings.weight_bits)
     search(program, X[:position_bits], S, strings.starts)
     with program.step(CENTRE):
         # An even weight leaves X negative, and its sign is no longer held.
@@ -65,15 +65,17 @@ def search(program: Program, X: Register, S: Register, starts: Sequence[int]) ->
 
 def known_weight(program: Program, X: Register, strings: Strings, one_hot: bool) -> Weight:
     """Return the one weight w that the strings have. Leave rank - C(n - 1, w) in X."""
+    word, counted = X[: strings.word_bits(strings.n)], strings.most_counted
+    centre = binomial(strings.n - 1, strings.weights[0])
     with program.step(CENTRE):
-        X[: strings.word_bits(strings.n)] -= binomial(strings.n - 1, strings.weights[0])
-        counted = strings.most_counted
         if one_hot and _fits_one_hot(strings, program.spare_qubits):
+            word -= centre  # First, so that the weight can reuse this addition's ancillas.
             weight = OneHotWeight.at_zero(program, strings)
             weight.bits[-1 - counted if strings.counts_zeros else counted] ^= 1
             return weight
-        S = program.ancillas("S", max(counted.bit_length(), 1))
+        S = program.ancillas("S", strings.weight_bits)
         S ^= counted
+        word -= centre
         return CountedWeight(program, S, strings.counts_zeros)
 
 

@@ -71,6 +71,11 @@ class Strings:
         """The most ones that a string has, or with `counts_zeros` the most zeros."""
         return min(self.weights[-1], self.n - self.weights[0])
 
+    @property
+    def weight_bits(self) -> int:
+        """The number of bits that `most_counted` needs, and at least 1."""
+        return max(self.most_counted.bit_length(), 1)
+
     def word_bits(self, length: int) -> int:
         """Return the bits, with a sign, that the decoder adds to while `length` bits are unfound.
 

@@ -57,9 +57,11 @@ class Workspace:
     def netlist(self) -> Netlist:
         """Return the circuit so far. Its work qubits start at 0, and nothing more is promised."""
         data = [Wire(f"X{index}") for index in range(self._n)]
-        work = [Wire(f"anc{i}", constant=0, garbage=True) for i in range(self._qubits - self._n)]
+        work = [Wire(f"work{i}", constant=0, garbage=True) for i in range(self._qubits - self._n)]
         X = tuple(range(self._n))
-        buses = (Bus("X", X, "input"), Bus("X", X, "output"))
+        buses: tuple[Bus, ...] = (Bus("X", X, "input"), Bus("X", X, "output"))
+        if work:
+            buses += (Bus("work", tuple(range(self._n, self._qubits)), "input"),)
         return Netlist((*data, *work), Gates.join(self._runs), tuple(self._blocks), buses=buses)
 
     def _add(self, name: str, gates: Gates) -> None:

@@ -2,6 +2,7 @@
 
 `design` holds the choice, and `sizes` the numbers of qubits that it allows. `budgets` writes the
 circuits that fit, `variants` runs the passes on them, and `choice` keeps the cheapest by `costs`.
+`partial` is for the circuits that rank only some strings.
 """
 
 from netgen.schumacher.designs.design import DESIGNS, Design

@@ -18,7 +18,12 @@ from netgen.netlist import Netlist
 from netgen.netlist.counts import count
 from netgen.passes.pipeline import Optimized, share_ancillas
 from netgen.schumacher import lookup, shallow
-from netgen.schumacher.designs.sizes import ample_budget, default_budget, least_qubits
+from netgen.schumacher.designs.sizes import (
+    ample_budget,
+    default_budget,
+    least_qubits,
+    least_qubits_for,
+)
 from netgen.schumacher.strings import Strings
 
 _SMALL_N = 16
@@ -38,13 +43,18 @@ class Family(NamedTuple):
     n: int
     inverse: bool
     measured: bool
-    strings: Strings | None = None
+    only: Strings | None = None
     """The strings that the lookup design ranks, if they are not all."""
+
+    @property
+    def strings(self) -> Strings:
+        """The strings that the circuits rank."""
+        return self.only or Strings.every(self.n)
 
     def written(self, budget: int | None) -> Netlist:
         """Return the circuit as the program writes it within the budget, before any pass."""
         write = _remembered_decoder if self.n <= _SMALL_N else _decoder
-        decoder = write(self.name, self.strings or Strings.every(self.n), self.measured, budget)
+        decoder = write(self.name, self.strings, self.measured, budget)
         return decoder if self.inverse else decoder.inverse()
 
     def shared(self, budget: int | None) -> Optimized:
@@ -127,6 +137,15 @@ def written_decoders(n: int, qubits: int, measured: bool = False) -> Iterator[Ne
                 ranks.setdefault((Family(name, n, True, variant), budget), rank)
     for family, budget in sorted(ranks, key=ranks.__getitem__):
         yield family.written(budget)
+
+
+def written_decoders_for(strings: Strings, qubits: int, measured: bool) -> Iterator[Netlist]:
+    """Do what `written_decoders` does, for a circuit that ranks only some strings."""
+    least = max(qubits, least_qubits_for(strings))
+    highest = qubits + strings.weight_bits + _MOST_QUBITS_SAVED_BY_REUSE
+    for budget in (None, *range(least, highest + 1)):
+        for variant in (measured, not measured):
+            yield Family("lookup", strings.n, True, variant, strings).written(budget)
 
 
 def _shallow_budgets(n: int) -> list[int]:

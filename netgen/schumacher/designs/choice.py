@@ -63,6 +63,8 @@ def hint(design: Design, netlist: Netlist, gates: str) -> str | None:
     `netlist` is the design's circuit in `gates`. A rival is built only where that is quick.
     """
     n, limit, objective = design.n, design.max_qubits, COSTLY_GATE[gates]
+    if design.weight is not None or design.controlled:
+        return None
     rivals = []
     if n <= _LARGEST_DIRECT_HINT and design.name not in ("direct", "best"):
         if gates == "cx":  # The search that would give the figure takes seconds.
@@ -86,12 +88,14 @@ def hint(design: Design, netlist: Netlist, gates: str) -> str | None:
 
 def _rivals(design: Design, objective: str) -> list[Design]:
     n, limit = design.n, design.max_qubits
-    is_tight = objective == "qubits" or (limit is not None and limit < least_qubits(n) + 2)
+    least = least_qubits(n) + (1 if design.controlled else 0)
+    ample = ample_budget(n) + (n + 1 if design.controlled else 0)
+    is_tight = objective == "qubits" or (limit is not None and limit < least + 2)
     rivals = []
     if n <= (LARGEST_DIRECT_N if is_tight else _LARGEST_DIRECT_RIVAL):
         rivals.append(replace(design, name="direct", objective=None))
-    if limit is None or limit >= least_qubits(n):
-        budget = least_qubits(n) if objective == "qubits" else limit or ample_budget(n)
+    if limit is None or limit >= least:
+        budget = least if objective == "qubits" else limit or ample
         rivals.append(replace(design, name="lookup", max_qubits=budget, objective=None))
         if objective == "depth":
             rivals.append(replace(design, name="shallow", objective=None))

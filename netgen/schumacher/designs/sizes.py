@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from math import inf
 from typing import TYPE_CHECKING
 
@@ -17,6 +18,10 @@ if TYPE_CHECKING:
 LARGEST_N = 768
 """Larger circuits do not fit in the memory of an ordinary computer."""
 LARGEST_DIRECT_N = 12
+LARGEST_PARTIAL_N = 4096
+"""For a circuit that ranks only some strings. Its estimate alone takes seconds past here."""
+MOST_PARTIAL_GATES = LARGEST_N**3 // 14
+"""As many as the largest circuit for f has."""
 
 _PAPER_GATES_PER_N_CUBED = {"paper": 4.0, "paper-sqrt": 6.0}
 _CHUNKED_GATES_PER_TOFFOLI = 3.5
@@ -32,7 +37,7 @@ def least_qubits(n: int) -> int:
 
 def least_qubits_for(strings: Strings) -> int:
     """Return the smallest budget of the lookup design, when it ranks these strings."""
-    return strings.n + max(strings.most_counted.bit_length(), 1) + LEAST_WORKSPACE
+    return strings.n + strings.weight_bits + LEAST_WORKSPACE
 
 
 def default_budget(n: int, measured: bool = False) -> int:
@@ -46,12 +51,16 @@ def ample_budget(n: int) -> int:
 
 
 def largest_n(name: str) -> int:
-    """Return the largest n for which the design of this name can be built."""
+    """Return the largest n for which the design of this name can build f."""
     return LARGEST_DIRECT_N if name == "direct" else LARGEST_N
 
 
 def least_budget(design: Design) -> int:
     """Return the fewest qubits that the design can have, as far as is known without building it."""
+    if design.controlled:
+        return least_budget(replace(design, controlled=False, max_qubits=None)) + 1
+    if design.weight is not None:
+        return least_qubits_for(design.strings)
     if design.name == "direct" or (design.name == "best" and design.n <= LARGEST_DIRECT_N):
         return design.n
     return 0 if design.name in _PAPER_GATES_PER_N_CUBED else least_qubits(design.n)
@@ -69,6 +78,11 @@ def require_budget(design: Design, least: int) -> None:
 def estimate(design: Design) -> Estimate:
     """Return about how many gates and Toffolis the design has. It is never reported."""
     n = design.n
+    if design.controlled:
+        budget = design.max_qubits and design.max_qubits - 1
+        return estimate(replace(design, controlled=False, max_qubits=budget))
+    if design.weight is not None:
+        return estimate_for(design.strings, design.max_qubits, design.measured)
     if design.name in _PAPER_GATES_PER_N_CUBED:
         gates = int(_PAPER_GATES_PER_N_CUBED[design.name] * n**3)
         return Estimate(gates, toffolis=2 * gates // 3)
@@ -88,7 +102,7 @@ def estimate(design: Design) -> Estimate:
 def estimate_for(strings: Strings, max_qubits: int | None, measured: bool) -> Estimate:
     """Return about how large the lookup design is, when it ranks only some strings."""
     n, most = strings.n, strings.most_counted
-    spare = inf if max_qubits is None else max_qubits - n - most.bit_length()
+    spare = inf if max_qubits is None else max_qubits - n - strings.weight_bits
     additions = [(strings.word_bits(j), min(most, j) + 1) for j in range(n)]
     if len(strings.weights) > 1:
         additions += [(strings.rank_bits, most >> bit or 1) for bit in range(most.bit_length() + 1)]

@@ -7,11 +7,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from netgen import progress
+from netgen.errors import NetgenError
 from netgen.lang import Program
-from netgen.netlist import Bus, Wire
+from netgen.netlist import Bus, Netlist, Wire
 from netgen.passes import pipeline
 from netgen.passes.pipeline import Optimized
 from netgen.passes.scheduling import schedule
@@ -22,6 +24,7 @@ from netgen.schumacher.designs.budgets import (
     lookups_that_fit,
     shallows_that_fit,
 )
+from netgen.schumacher.designs.partial import honestly_marked, partial_circuit
 from netgen.schumacher.designs.sizes import require_budget
 
 if TYPE_CHECKING:
@@ -44,7 +47,7 @@ class Circuit:
         """
         key, start = (gates, measure), self.toffoli_level
         if key not in self._lowered:
-            if self.design.name == "direct":
+            if self.design.name == "direct" and not self.design.controlled:
                 self._lowered[key] = _direct(self.design, gates, self.optimize, start.netlist.name)
             else:
                 result = lower(start, gates, measure, self.optimize)
@@ -68,15 +71,41 @@ def variants(design: Design, objective: str, optimize: bool, label: str) -> Iter
 
     Raises `NetgenError` if none fits the budget.
     """
+    for result in (_controlled if design.controlled else _plain)(design, objective, optimize):
+        netlist = replace(result.netlist, name=label)
+        if design.weight is not None:
+            netlist = honestly_marked(netlist, _family(design))
+        yield Circuit(design, replace(result, netlist=netlist), optimize)
+
+
+def _plain(design: Design, objective: str, optimize: bool) -> Iterable[Optimized]:
+    if design.weight is not None:
+        return [partial_circuit(_family(design), design.max_qubits, optimize)]
     if design.name == "direct":
-        results: Iterable[Optimized] = [_direct(design, "toffoli", optimize, label)]
-    elif design.name == "lookup":
-        results = _lookup(design, objective, optimize)
-    else:
-        results = (_shallow if design.name == "shallow" else _paper)(design, optimize)
-    for result in results:
-        named = replace(result, netlist=replace(result.netlist, name=label))
-        yield Circuit(design, named, optimize)
+        return [_direct(design, "toffoli", optimize, design.label)]
+    if design.name == "lookup":
+        return _lookup(design, objective, optimize)
+    return (_shallow if design.name == "shallow" else _paper)(design, optimize)
+
+
+def _controlled(design: Design, objective: str, optimize: bool) -> list[Optimized]:
+    """A budget can go to the circuit itself, or n of it to moving the data aside. Offer both."""
+    limit, results = design.max_qubits, []
+    for budget in [None] if limit is None else [limit - 1 - design.n, limit - 1]:
+        try:
+            plain = replace(design, controlled=False, max_qubits=budget)
+            for each in _plain(plain, objective, optimize):
+                results.append(
+                    each.then("add a control", partial(Netlist.controlled, max_qubits=limit))
+                )
+        except NetgenError:
+            if limit is None or (budget == limit - 1 and not results):
+                raise
+    return results
+
+
+def _family(design: Design) -> Family:
+    return Family(design.name, design.n, design.inverse, design.measured, design.strings)
 
 
 def _direct(design: Design, gates: str, optimize: bool, label: str) -> Optimized:
@@ -105,7 +134,7 @@ def _paper(design: Design, optimize: bool) -> Iterator[Optimized]:
 
 
 def _lookup(design: Design, objective: str, optimize: bool) -> Iterator[Optimized]:
-    family = Family(design.name, design.n, design.inverse, design.measured)
+    family = _family(design)
     if design.max_qubits is not None:
         results = lookups_that_fit(family, design.max_qubits, objective)
     else:
@@ -119,7 +148,7 @@ def _lookup(design: Design, objective: str, optimize: bool) -> Iterator[Optimize
 
 
 def _shallow(design: Design, optimize: bool) -> Iterator[Optimized]:
-    family = Family(design.name, design.n, design.inverse, design.measured)
+    family = _family(design)
     for result in shallows_that_fit(family, design.max_qubits):
         # Tidying joins the rounds of an adder into one block. Scheduling first keeps them apart,
         # and so keeps the Toffoli depth.
