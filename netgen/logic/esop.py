@@ -54,7 +54,7 @@ def cubes_of_table(table: int, variables: int) -> list[Cube]:
 
     def cubes(table: int, size: int, suffix: Cube) -> list[Cube]:
         if not table or not size:
-            return [suffix] * table
+            return [suffix] if table else []
         last = size - 1
         low, high, both = parts(table, last)
         (first, on_first), (second, on_second) = (
@@ -66,11 +66,6 @@ def cubes_of_table(table: int, variables: int) -> list[Cube]:
 
     cost(table, variables)
     return cubes(table, variables, ())
-
-
-def esop_of_tables(tables: Sequence[int], variables: int, effort: str = "normal") -> Esop:
-    """Return a minimised ESOP whose output k has the truth table `tables[k]`."""
-    return minimise_esop(_joined([cubes_of_table(each, variables) for each in tables]), effort)
 
 
 def esop_of_graph(

@@ -1,8 +1,16 @@
 """Questions about the shape of an XOR-AND graph: cones, supports, counts, and clean copies."""
 
 from collections.abc import Callable, Container, Iterable, Sequence
+from typing import NamedTuple
 
 from netgen.logic.graph import AND, FALSE, INPUT, XOR, LogicGraph
+
+
+class Levels(NamedTuple):
+    """The most ANDs, and the most gates of either kind, on a path from an input."""
+
+    ands: int
+    gates: int
 
 
 def cone(graph: LogicGraph, literals: Iterable[int], stop: Container[int] = ()) -> list[int]:
@@ -50,6 +58,24 @@ def gate_counts(graph: LogicGraph) -> tuple[int, int]:
     used = cone(graph, (port.literal for port in graph.outputs))
     operations = [graph.nodes[node].operation for node in used]
     return operations.count(AND), operations.count(XOR)
+
+
+def extend_levels(graph: LogicGraph, levels: list[Levels]) -> list[Levels]:
+    """Append the levels of the nodes that the list does not have yet, and return it."""
+    for operation, first, second in graph.nodes[len(levels) :]:
+        if operation < AND:
+            levels.append(Levels(0, 0))
+        else:
+            ands, gates = map(max, levels[first >> 1], levels[second >> 1])
+            levels.append(Levels(ands + (operation == AND), gates + 1))
+    return levels
+
+
+def depth_of(graph: LogicGraph) -> Levels:
+    """Return the most ANDs, and the most gates, on any path to an output."""
+    levels = extend_levels(graph, [])
+    ends = [levels[port.literal >> 1] for port in graph.outputs]
+    return Levels(max(end.ands for end in ends), max(end.gates for end in ends))
 
 
 def with_same_inputs(graph: LogicGraph) -> LogicGraph:

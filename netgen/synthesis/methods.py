@@ -12,13 +12,15 @@ from netgen.errors import NetgenError, TooLarge
 from netgen.limits import MAX_WIRES
 from netgen.logic.graph import LogicGraph
 from netgen.logic.optimisation import minimise_ands
+from netgen.logic.optimisation.depth import shallowest
 from netgen.logic.tables import all_ones, output_tables, values_of_tables
 from netgen.synthesis.cubes.search import price_of
 from netgen.synthesis.embeddings.computing import Embedding, without_uncomputing
 from netgen.synthesis.embeddings.search import from_oracle, from_table
 from netgen.synthesis.inverse_pairs import in_place_plans
+from netgen.synthesis.oracles.layered import layered_circuit
 from netgen.synthesis.oracles.pebbling import function_plans, oracle_plans, plain_plan
-from netgen.synthesis.oracles.plans import Plan, toffolis_in
+from netgen.synthesis.oracles.plans import Plan, plan_of, toffolis_in
 from netgen.synthesis.oracles.uncomputing import without_adjacent_pairs
 from netgen.synthesis.permutations.images import Images
 from netgen.synthesis.permutations.search import MOST_BITS, synthesize_permutation
@@ -50,11 +52,13 @@ class Candidate(NamedTuple):
 def candidates_for(graph: LogicGraph, request: Request) -> tuple[Form, list[Candidate]]:
     """Return the form of the circuit, and unchecked candidates, which may be past the budget.
 
-    A larger budget only adds candidates. Raises `NetgenError` if the form cannot be had.
+    A larger budget only adds candidates, and one that is built for depth comes first. Raises
+    `NetgenError` if the form cannot be had.
     """
     _require_ports(graph, request)
     if request.inverse is not None:
-        plans = in_place_plans(graph, request.inverse, partial(_plans, request=request))
+        wanted = 1 if request.is_unlimited and request.objective == "depth" else None
+        plans = in_place_plans(graph, request.inverse, lambda each: _plans(each, request)[:wanted])
         outputs = range(len(graph.inputs))
         return "in place", [_planned(graph, plan, outputs) for plan in plans]
     images = None if request.in_place is False else permutation_of(graph)
@@ -67,7 +71,7 @@ def candidates_for(graph: LogicGraph, request: Request) -> tuple[Form, list[Cand
     outputs = range(len(graph.inputs), len(graph.inputs) + len(graph.outputs))
     found = [_planned(logic, plan, outputs) for logic, plan in _plans(graph, request)]
     if request.oracle == "phase":
-        return "phase oracle", [_less_the_output(each, len(found) == 1) for each in found]
+        return "phase oracle", [_less_the_output(each, request.is_unlimited) for each in found]
     return "xor oracle" if request.oracle else "oracle", found
 
 
@@ -119,11 +123,22 @@ def _forms(graph: LogicGraph, request: Request) -> list[LogicGraph]:
 
 
 def _plans(graph: LogicGraph, request: Request) -> list[tuple[LogicGraph, Plan]]:
+    """Return plans for an oracle, each with its logic. The first is the one for no budget."""
     forms, dirty = _forms(graph, request), (1 << len(graph.outputs)) - 1 if request.oracle else 0
     with progress.step("synthesising"):
+        found = _shallow_plans(graph, forms[0], request)
         if request.ancillas is None and request.objective != "cost":
-            return [(forms[0], plain_plan(forms[0], dirty))]
-        return _narrower_plans(forms, request, dirty)
+            return [*found, (forms[0], plain_plan(forms[0], dirty))]
+        return found + _narrower_plans(forms, request, dirty)
+
+
+def _shallow_plans(
+    graph: LogicGraph, reduced: LogicGraph, request: Request
+) -> list[tuple[LogicGraph, Plan]]:
+    if request.objective != "depth":
+        return []
+    logic = graph if request.keep_structure else shallowest(graph, reduced)
+    return [(logic, plan_of(layered_circuit(logic), len(graph.inputs) + len(graph.outputs)))]
 
 
 def _narrower_plans(
@@ -146,9 +161,9 @@ def _planned(logic: LogicGraph, plan: Plan, outputs: range) -> Candidate:
     return Candidate(qubits, plan.toffolis, plan.cost, logic, make)
 
 
-def _less_the_output(candidate: Candidate, is_only: bool) -> Candidate:
+def _less_the_output(candidate: Candidate, is_wanted: bool) -> Candidate:
     """Do not count the output's qubit if a phase oracle can do without it."""
-    if is_only or candidate.cost <= _MOST_COST_INSPECTED:
+    if is_wanted or candidate.cost <= _MOST_COST_INSPECTED:
         gates, _, (output,) = candidate.make()
         if not is_read(gates, output):
             return candidate._replace(qubits=candidate.qubits - 1)
@@ -158,6 +173,8 @@ def _less_the_output(candidate: Candidate, is_only: bool) -> Candidate:
 def _embeddings(graph: LogicGraph, request: Request) -> Iterator[Candidate]:
     forms, ports = _forms(graph, request), len(graph.inputs) + len(graph.outputs)
     with progress.step("synthesising"):
+        for form, plan in _shallow_plans(graph, forms[0], request):
+            yield candidate_of(form, from_oracle(form, plan))
         for form in forms:
             yield candidate_of(form, without_uncomputing(form))
         for circuit in () if request.keep_structure else from_table(forms[0], request.effort):

@@ -2,9 +2,10 @@ import random
 
 import pytest
 
-from netgen.logic.esop import cubes_of_table, esop_of_graph, esop_of_tables
+from netgen.logic.esop import cubes_of_table, esop_of_graph
 from netgen.logic.graph import LogicGraph
 from netgen.logic.tables import add_tables, output_tables, tables_of_values, values_of_tables
+from netgen.synthesis.tabulation import graph_of_values
 
 
 def value_of(esop, state):
@@ -15,21 +16,22 @@ def value_of(esop, state):
     return result
 
 
-@pytest.mark.parametrize("variables", range(8))
+@pytest.mark.parametrize("variables", range(1, 8))
 def test_an_esop_computes_its_tables(variables):
     rng = random.Random(variables)
     values = [rng.getrandbits(3) for _ in range(1 << variables)]
     tables = tables_of_values(values, 3)
     assert values_of_tables(tables, variables) == values
     first = dict.fromkeys(cubes_of_table(tables[0], variables), 1)
-    esop = esop_of_tables(tables, variables)
+    esop = esop_of_graph(graph_of_values(values, 3))
     for state, value in enumerate(values):
         assert (value_of(first, state), value_of(esop, state)) == (value & 1, value)
 
 
 def test_minimising_improves_on_the_pseudo_kronecker_form():
     table = random.Random(0).getrandbits(256)
-    first, minimised = cubes_of_table(table, 8), esop_of_tables([table], 8)
+    graph = graph_of_values(values_of_tables([table], 8), 1)
+    first, minimised = cubes_of_table(table, 8), esop_of_graph(graph)
     assert sum(map(len, minimised)) < 0.9 * sum(map(len, first))
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from netgen.analysis.depth import depth
 from netgen.errors import NetgenError
+from netgen.limits import MAX_WIRES
 from netgen.logic.graph import LogicGraph
 from netgen.netlist import Netlist
 from netgen.netlist.counts import count
@@ -40,23 +41,26 @@ def chosen(form: Form, candidates: list[Candidate], request: Request, goal: Goal
     logic, narrowest = candidates[0].logic, min(each.qubits for each in candidates)
     own = len(logic.inputs) + (len(logic.outputs) if form in ("oracle", "xor oracle") else 0)
     own = narrowest if form == "embedding" else own
-    most: float = float("inf")
-    if not request.is_unlimited:
-        most = max(own + (request.ancillas or 0), request.lines)
+    most = max(own + (request.ancillas or 0), request.lines)
+    if request.is_unlimited:
+        most = max(narrowest, MAX_WIRES)
     if narrowest > most:
         raise NetgenError(
-            f"the function does not fit in {counted(int(most - own), 'ancilla')}; "
+            f"the function does not fit in {counted(most - own, 'ancilla')}; "
             f"the least that works is --ancillas {narrowest - own}"
         )
     fitting = [each for each in candidates if each.qubits <= most]
-    results = [finished(form, each, goal) for each in _shortlist(fitting, request)]
+    shortlist = list(_shortlist(fitting))
+    if request.objective == "depth" and fitting[0] not in shortlist:
+        shortlist.append(fitting[0])
+    results = [finished(form, each, goal) for each in shortlist]
     within = [each for each in results if each.netlist.qubits <= most]
     if not within and request.ancillas is not None:
         raise NetgenError(
             f"one gate spans every qubit, and {'NCT' if goal.library else 'Clifford+T'} cannot "
             f"make it without another; the least that works is --ancillas {request.ancillas + 1}"
         )
-    return min(within or results, key=lambda each: _rank(each.netlist, request, goal))
+    return min(within or results, key=lambda each: _rank(each, request, goal))
 
 
 def finished(form: Form, candidate: Candidate, goal: Goal) -> Finished:
@@ -72,7 +76,7 @@ def finished(form: Form, candidate: Candidate, goal: Goal) -> Finished:
     return Finished(_in_gate_set(plain, goal), plain, logic)
 
 
-def _shortlist(candidates: list[Candidate], request: Request) -> Iterator[Candidate]:
+def _shortlist(candidates: list[Candidate]) -> Iterator[Candidate]:
     front = sorted(unbeaten(candidates), key=lambda each: each.cost)
     cost, toffolis = front[0].cost, min(each.toffolis for each in front)
     near = [e for e in front if e.cost <= _MARGIN * cost or e.toffolis <= _MARGIN * toffolis]
@@ -81,12 +85,14 @@ def _shortlist(candidates: list[Candidate], request: Request) -> Iterator[Candid
             yield each
 
 
-def _rank(netlist: Netlist, request: Request, goal: Goal) -> tuple[int, ...]:
+def _rank(circuit: Finished, request: Request, goal: Goal) -> tuple[int, ...]:
+    cost = goal.cost(circuit.netlist)
     if request.objective == "toffoli" and goal.gates == "toffoli":
-        return count(netlist).toffoli, *goal.cost(netlist)
+        return count(circuit.netlist).toffoli, *cost
     if request.objective == "depth":
-        return depth(netlist), *goal.cost(netlist)
-    return goal.cost(netlist)
+        is_toffoli = circuit.plain.gates.control_counts() > 1
+        return depth(circuit.plain, is_toffoli), depth(circuit.netlist), *cost
+    return cost
 
 
 def _named(form: Form, logic: LogicGraph, circuit: Embedding) -> Netlist:

@@ -1,7 +1,8 @@
 """Factoring and sharing across wide ANDs, ORs and XORs, whatever trees the graph makes of them.
 
 `factor` turns ab + ac + d into a(b + c) + d. `share` builds every wide gate anew, always making
-first the pair of operands that the most gates have in common (Paar's method).
+first the pair of operands that the most gates have in common (Paar's method). `balance` builds
+them anew for depth.
 """
 
 from collections import Counter, defaultdict
@@ -11,7 +12,7 @@ from heapq import heapify, heappop, heappush
 from itertools import chain, combinations
 
 from netgen.logic.graph import AND, FALSE, XOR, LogicGraph
-from netgen.logic.structure import add_outputs_like, cone, with_same_inputs
+from netgen.logic.structure import Levels, add_outputs_like, cone, extend_levels, with_same_inputs
 
 _WIDEST_SHARED = 24
 _WIDEST_CUBE = 64
@@ -130,6 +131,38 @@ def share(source: LogicGraph, shared: bool = False) -> LogicGraph:
         operation = source.nodes[node].operation
         literals = sorted(map(literal_of, sorted(gates[operation][node])))
         new[node] = reduce(combine[operation], literals, int(operation == AND))
+    return wide.finished(graph, new)
+
+
+def balance(source: LogicGraph, shared: bool = False) -> LogicGraph:
+    """Return the graph with each wide gate as a tree that takes its latest operands last.
+
+    With `shared`, ANDs that other gates also read are repeated, which makes longer chains shallow.
+    """
+    wide = _WideGates(source)
+    operands: dict[int, list[int]] = {}
+    needed = {literal >> 1 for literal in wide.outputs}
+    for node in reversed(wide.gates):
+        if node in needed:
+            operation, *own = source.nodes[node]
+            is_repeated = shared and operation == AND
+            widest = _WIDEST_SHARED if is_repeated else len(source.nodes)
+            operands[node] = wide.operands(own, operation, widest, is_repeated)
+            needed.update(literal >> 1 for literal in operands[node])
+    graph, new = wide.rebuilt()
+    levels: list[Levels] = []
+    for node in reversed(operands):
+        is_and = source.nodes[node].operation == AND
+        arrived = [new[each >> 1] ^ each & 1 for each in operands[node]]
+        waiting: list[tuple[int, int, int]] = []
+        while arrived:
+            extend_levels(graph, levels)
+            for literal in arrived:
+                ands, gates = levels[literal >> 1]
+                heappush(waiting, (ands if is_and else 0, gates, literal))
+            pair = [heappop(waiting)[-1] for _ in range(2)] if len(waiting) > 1 else []
+            arrived = [graph.and_(*pair) if is_and else graph.xor(*pair)] if pair else []
+        new[node] = waiting[0][-1]
     return wide.finished(graph, new)
 
 

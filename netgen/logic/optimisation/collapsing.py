@@ -9,6 +9,7 @@ Functions that depend only on how many inputs are 1 are built on a counter inste
 from collections.abc import Iterable, Sequence
 from functools import reduce
 
+from netgen.logic.gf2 import Span
 from netgen.logic.graph import AND, FALSE, TRUE, LogicGraph
 from netgen.logic.optimisation.network import Network, depth_first
 from netgen.logic.optimisation.windows import add_readers, reconvergent_cut
@@ -89,28 +90,6 @@ def _collapse_block(network: Network, leaves: tuple[int, ...]) -> None:
         network.replace(root, new[literal >> 1] ^ literal & 1)
 
 
-class _Span:
-    """The XORs of some tables, in echelon form. Table k that was added is bit k of a mask."""
-
-    def __init__(self, tables: Iterable[int] = ()) -> None:
-        self.tables: list[int] = []
-        self._pivots: dict[int, tuple[int, int]] = {}
-        for table in tables:
-            self.add(table)
-
-    def add(self, table: int) -> int:
-        """Return the mask of the tables whose XOR this is, adding it if there are none."""
-        rest, mask = table, 0
-        while pivot := self._pivots.get(rest.bit_length()):
-            rest ^= pivot[0]
-            mask ^= pivot[1]
-        if not rest:
-            return mask
-        self._pivots[rest.bit_length()] = (rest, mask | 1 << len(self.tables))
-        self.tables.append(table)
-        return 1 << len(self.tables) - 1
-
-
 def _by_davio(
     graph: LogicGraph, tables: Sequence[int], inputs: Sequence[int], most_ands: int = 1 << 30
 ) -> list[int] | None:
@@ -118,29 +97,29 @@ def _by_davio(
     variables = len(inputs)
     affine = [all_ones(variables), *variable_tables(variables)]
 
-    def split(functions: list[int], variable: int) -> tuple[list[int], _Span, list[int]]:
+    def split(functions: list[int], variable: int) -> tuple[list[int], Span, list[int]]:
         halves = [cofactors(table, variable, variables) for table in functions]
-        derivatives = _Span(affine[:1])
+        derivatives = Span(affine[:1])
         masks = [derivatives.add(low ^ high) for low, high in halves]
         return [low for low, _ in halves], derivatives, masks
 
     def promise(functions: list[int], variable: int) -> int:
         lows, derivatives, _ = split(functions, variable)
-        if len(derivatives.tables) == 1:
+        if len(derivatives.members) == 1:
             return 1 << 30
-        return len(derivatives.tables) + 2 * len(_Span(affine + lows + derivatives.tables).tables)
+        return len(derivatives.members) + 2 * len(Span(affine + lows + derivatives.members).members)
 
     def build(wanted: Sequence[int], unused: list[int], ands: int) -> list[int] | None:
-        span = _Span(affine)
+        span = Span(affine)
         masks = [span.add(table) for table in wanted]
         literals = [TRUE, *inputs]
-        if functions := span.tables[len(affine) :]:
+        if functions := span.members[len(affine) :]:
             if len(functions) > min(ands, _MOST_RANK):
                 return None
             variable = min(unused, key=lambda each: promise(functions, each))
             lows, derivatives, sums = split(functions, variable)
             rest = [each for each in unused if each != variable]
-            parts = build(lows + derivatives.tables, rest, ands + 1 - len(derivatives.tables))
+            parts = build(lows + derivatives.members, rest, ands + 1 - len(derivatives.members))
             if parts is None:
                 return None
             products = [graph.and_(inputs[variable], part) for part in parts[len(lows) :]]

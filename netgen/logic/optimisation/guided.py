@@ -30,9 +30,6 @@ class Reach(NamedTuple):
     readers: int
     """How many nodes after the root are simulated to find its don't-cares."""
     most_ands: int
-    least_ands: int = 1
-    """Roots that free fewer ANDs are passed over. Above 1, so are those with a single reader."""
-    accept_ties: bool = False
 
 
 def resubstitute_guided(network: Network, patterns: Patterns, reach: Reach, work: int) -> None:
@@ -74,24 +71,21 @@ class _Search:
     def improve(self, root: int) -> float:
         """Replace the root by something cheaper if it can, and return the gain."""
         network, reach = self._network, self._reach
-        readers = network.fanouts[root]
-        if reach.least_ands > 1 and len(readers) == 1 and readers[0] >= 0:
-            return 0
         freed, ands = network.freed_by(root, most_ands=reach.most_ands)
-        if ands < reach.least_ands:
+        if not ands:
             return 0
         window, divisors = self._readers(root), self._divisors(freed)
         for _ in range(min(ands, 30) + 1):
             values, ones = self._values, self._patterns.ones
             listed = [(2 * node, values[node]) for node in divisors]
             search = Resynthesis(listed, listed[:_BASIS], listed[:_SELECTORS], ones)
-            allowed = min(ands - 1 + reach.accept_ties, _LONGEST_LIST)
+            allowed = min(ands - 1, _LONGEST_LIST)
             found = search.solve(values[root], self._care(root, window), allowed)
             network.work += (search.work + len(listed) // 4) * (2 + ones.bit_length() // 2048)
             if found is None:
                 break
             gain = network.cost(freed, ands) - cost_of(found, network.xor_cost)
-            if gain < (-1e-9 if reach.accept_ties else 1e-9):
+            if gain < 1e-9:
                 break
             if self._holds(root, found, window):
                 self._replace(root, found, window)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from netgen import progress
+from netgen.budget import Budget
 from netgen.effort import require_effort
 from netgen.logic.graph import LogicGraph
 from netgen.logic.optimisation import algebraic, collapsing
@@ -24,13 +25,19 @@ from netgen.logic.structure import gate_counts
 _WORK_PER_AND = {"low": 400, "normal": 1_300, "high": 10_000}
 _LEAST_WORK = {"low": 1_000_000, "normal": 12_000_000, "high": 100_000_000}
 _MOST_WORK = {"low": 30_000_000, "normal": 100_000_000, "high": 800_000_000}
+"""At normal effort these keep the EPFL circuits under a minute each, and small ones at seconds."""
 _IDLE_PASSES = {"low": 5, "normal": 14, "high": 60}
+"""Passes without a gain that end the search. One round of all the kinds is five."""
 _EARNED = 3
+"""A search that is still gaining earns the work for this many ANDs with each one that it removes."""
 _HOPED_GAIN, _NEGLIGIBLE_GAIN = 0.005, 0.001
 """Shares of the ANDs. The first is credited to every pass, so that none waits for ever."""
-_XOR_COST = 0.01
-_CUTS_KEPT = 8
+XOR_COST = 0.01
+"""Where an AND costs 1. It only breaks ties."""
+CUTS_KEPT = 8
+"""The usual number of priority cuts for each node."""
 _ALGEBRAIC_WORK_PER_NODE = 50
+"""Measured, in the units of `Budget`."""
 _SHARE_PER_AND, _LEAST_SHARE = 300, 400_000
 """The work for one run of a pass that could go on almost without end."""
 
@@ -41,27 +48,29 @@ def minimise_ands(graph: LogicGraph, effort: str = "normal") -> LogicGraph:
     Raises `NetgenError` if `effort` is not "low", "normal" or "high".
     """
     require_effort(effort)
-    search = _Search(graph)
-    work = max(_WORK_PER_AND[effort] * search.ands, _LEAST_WORK[effort])
+    ceiling = Budget(_MOST_WORK[effort])
+    budget = Budget(
+        max(_WORK_PER_AND[effort] * gate_counts(graph)[0], _LEAST_WORK[effort]), ceiling
+    )
+    search = _Search(graph, budget)
     passes, idle = search.passes(), 0
     with progress.step("reducing ANDs") as step:
-        while search.ands and idle < _IDLE_PASSES[effort]:
-            step.total = min(work, _MOST_WORK[effort])
-            if search.work >= step.total:
-                break
+        while search.ands and budget and ceiling and idle < _IDLE_PASSES[effort]:
+            step.done = int(_MOST_WORK[effort] - ceiling.left)
+            step.total = step.done + int(min(budget.left, ceiling.left))
             chosen = max(passes, key=lambda each: each.priority)
-            ands, step.done = search.ands, search.work
+            ands, left = search.ands, budget.left
             chosen.run(chosen.runs)
             for each in passes:
                 each.waited += 1
             gain = ands - search.ands
-            chosen.rate = (gain + 1 + _HOPED_GAIN * ands) / (search.work - step.done)
+            chosen.rate = (gain + 1 + _HOPED_GAIN * ands) / (left - budget.left)
             chosen.runs, chosen.waited = chosen.runs + 1, 0
             idle = idle + 1 if gain < _NEGLIGIBLE_GAIN * ands else 0
             if chosen is passes[0] and chosen.runs == 1:
                 search.collapse()
-            else:  # A search that is still gaining earns more work.
-                work += _EARNED * _WORK_PER_AND[effort] * gain
+            else:
+                budget.left += _EARNED * _WORK_PER_AND[effort] * gain
     return search.best
 
 
@@ -79,11 +88,11 @@ class _Pass:
 
 
 class _Search:
-    """The present graph, and the work so far. `best` has as many ANDs, but perhaps fewer XORs."""
+    """The present graph. `best` has as many ANDs, but perhaps fewer XORs."""
 
-    def __init__(self, graph: LogicGraph) -> None:
+    def __init__(self, graph: LogicGraph, budget: Budget) -> None:
         self.graph = self.best = graph
-        (self.ands, self._best_xors), self.work = gate_counts(graph), 0
+        (self.ands, self._best_xors), self._budget = gate_counts(graph), budget
         self._patterns = Patterns(len(graph.inputs))
 
     def passes(self) -> list[_Pass]:
@@ -97,12 +106,12 @@ class _Search:
 
     def _rewrite(self, runs: int) -> None:
         if not runs:  # Larger cuts would take apart adders that small ones have yet to find.
-            self._edit(partial(rewrite, size=3, kept=_CUTS_KEPT), runs)
-        self._edit(partial(rewrite, size=4, kept=_CUTS_KEPT, accept_ties=runs > 0), runs)
+            self._edit(partial(rewrite, size=3, kept=CUTS_KEPT), runs)
+        self._edit(partial(rewrite, size=4, kept=CUTS_KEPT, accept_ties=runs > 0), runs)
 
     def _factor(self, runs: int) -> None:
         for shared in (False, True):
-            self.work += _ALGEBRAIC_WORK_PER_NODE * len(self.graph.nodes)
+            self._budget.spend(_ALGEBRAIC_WORK_PER_NODE * len(self.graph.nodes))
             self._offer(algebraic.share(algebraic.factor(self.graph, shared), shared))
 
     def _windows(self, runs: int) -> None:
@@ -123,9 +132,9 @@ class _Search:
         return _LEAST_SHARE + _SHARE_PER_AND * self.ands
 
     def _edit(self, run: Callable[[Network], None], runs: int) -> None:
-        network = Network(self.graph, _XOR_COST, backwards=runs % 2 == 1)
+        network = Network(self.graph, XOR_COST, backwards=runs % 2 == 1)
         run(network)
-        self.work += network.work
+        self._budget.spend(network.work)
         self._offer(network.to_graph())
 
     def _offer(self, graph: LogicGraph) -> None:
