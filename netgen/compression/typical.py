@@ -6,7 +6,7 @@ It is the lookup design with its tables stopped at the heaviest weight that is k
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from netgen.compression.source import Source
+from netgen.compression.source import probability_of_likeliest, valid_sizes
 from netgen.errors import NetgenError, TooLarge
 from netgen.limits import Estimate
 from netgen.netlist import Netlist
@@ -35,9 +35,7 @@ class TypicalCode:
 
     def probability(self, rare: float) -> float:
         """Return the exact probability that a string fits, if each bit is 1 with chance `rare`."""
-        return Source.from_density_matrix([[1 - rare, 0], [0, rare]]).typical_probability(
-            self.n, self.keep
-        )
+        return probability_of_likeliest(self.n, self.keep, rare)
 
     def estimate(self) -> Estimate:
         """Return about how large the circuit is, without building it."""
@@ -83,7 +81,7 @@ def typical_code(
 
     Raises `NetgenError` if a number is out of range, or the circuit would be too large.
     """
-    code = TypicalCode(n, keep, max_qubits, measured)
+    code = TypicalCode(*valid_sizes(n, keep), max_qubits, measured)
     least = sizes.least_qubits_for(code.strings)
     if max_qubits is not None and max_qubits < least:
         raise NetgenError(

@@ -10,7 +10,7 @@ from netgen import progress
 from netgen.compression.blocks import circuit, codec, messages, planning, proofs
 from netgen.compression.blocks.tree import Node, Tree, joined_chances, owned_below
 from netgen.compression.blocks.workspace import Workspace
-from netgen.compression.source import Source
+from netgen.compression.source import probability_of_likeliest, valid_sizes
 from netgen.errors import NetgenError
 from netgen.limits import Estimate
 from netgen.netlist import Netlist
@@ -138,7 +138,7 @@ def block_code(
     Raises:
         NetgenError: If a number is out of range, or the circuit has more than `max_qubits` qubits.
     """
-    checked_keep = n if keep is None else keep
+    n, checked_keep = valid_sizes(n, n if keep is None else keep)
     if keep is None and probability is None:
         raise NetgenError("give the qubits to keep, the probability to reach, or both")
     if not 0 <= rare <= 1 or not (probability is None or 0 < probability <= 1):
@@ -180,9 +180,7 @@ def _reaching(n: int, rare: float, probability: float) -> Iterator[BlockCode]:
 
 def _all_keeping(n: int, keep: int, rare: float) -> Iterator[BlockCode]:
     yield BlockCode(n, keep, rare)
-    least_misfit = 1 - Source.from_density_matrix([[1 - rare, 0], [0, rare]]).typical_probability(
-        n, keep
-    )
+    least_misfit = 1 - probability_of_likeliest(n, keep, rare)
     misfit = min(max(least_misfit, _LEAST_MISFIT), _MOST_MISFIT)
     for branches in _affordable(n, rare, misfit):
         if sum(map(owned_below, branches)) <= keep:

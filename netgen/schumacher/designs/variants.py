@@ -25,10 +25,13 @@ from netgen.schumacher.designs.budgets import (
     shallows_that_fit,
 )
 from netgen.schumacher.designs.partial import honestly_marked, partial_circuit
-from netgen.schumacher.designs.sizes import require_budget
+from netgen.schumacher.designs.sizes import least_budget, require_budget
 
 if TYPE_CHECKING:
     from netgen.schumacher.designs.design import Design
+
+_MOST_GATES_COMPARED = 250_000
+"""Lowering a second circuit for the rank takes seconds at this size, and saves about 5%."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,9 @@ class Circuit:
         """
         key, start = (gates, measure), self.toffoli_level
         if key not in self._lowered:
-            if self.design.name == "direct" and not self.design.controlled:
+            if self.design.name == "direct" and self.design.controlled:
+                self._lowered[key] = _direct_controlled(self.design, start, gates, self.optimize)
+            elif self.design.name == "direct":
                 self._lowered[key] = _direct(self.design, gates, self.optimize, start.netlist.name)
             else:
                 result = lower(start, gates, measure, self.optimize)
@@ -80,7 +85,7 @@ def variants(design: Design, objective: str, optimize: bool, label: str) -> Iter
 
 def _plain(design: Design, objective: str, optimize: bool) -> Iterable[Optimized]:
     if design.weight is not None:
-        return [partial_circuit(_family(design), design.max_qubits, optimize)]
+        return _rank(design, objective, optimize)
     if design.name == "direct":
         return [_direct(design, "toffoli", optimize, design.label)]
     if design.name == "lookup":
@@ -91,13 +96,12 @@ def _plain(design: Design, objective: str, optimize: bool) -> Iterable[Optimized
 def _controlled(design: Design, objective: str, optimize: bool) -> list[Optimized]:
     """A budget can go to the circuit itself, or n of it to moving the data aside. Offer both."""
     limit, results = design.max_qubits, []
+    control = partial(Netlist.controlled, max_qubits=limit)
     for budget in [None] if limit is None else [limit - 1 - design.n, limit - 1]:
         try:
             plain = replace(design, controlled=False, max_qubits=budget)
-            for each in _plain(plain, objective, optimize):
-                results.append(
-                    each.then("add a control", partial(Netlist.controlled, max_qubits=limit))
-                )
+            circuits = _plain(plain, objective, optimize)
+            results += [each.then("add a control", control) for each in circuits]
         except NetgenError:
             if limit is None or (budget == limit - 1 and not results):
                 raise
@@ -119,6 +123,27 @@ def _direct(design: Design, gates: str, optimize: bool, label: str) -> Optimized
     buses = (Bus("X", tuple(range(n)), "input"), Bus("X", tuple(range(n)), "output"))
     netlist = replace(netlist, wires=wires, buses=buses, name=label)
     return Optimized(netlist.inverse() if design.inverse else netlist)
+
+
+def _direct_controlled(design: Design, start: Optimized, gates: str, optimize: bool) -> Optimized:
+    from netgen.schumacher.direct import lowered_tightly
+
+    if gates == "toffoli":
+        return start
+    result = start.then(f"lower to {gates}", partial(lowered_tightly, gates=gates, search=optimize))
+    require_budget(design, result.netlist.qubits)
+    return result
+
+
+def _rank(design: Design, objective: str, optimize: bool) -> Iterator[Optimized]:
+    family = _family(design)
+    result = partial_circuit(family, design.max_qubits, optimize)
+    yield result
+    # With a qubit less the weight is binary, which has more Toffolis, but more of them in pairs.
+    budget, is_short = result.netlist.qubits - 1, len(result.netlist.gates) <= _MOST_GATES_COMPARED
+    may_gain = optimize and objective != "toffoli" and not design.measured
+    if may_gain and is_short and budget >= least_budget(design):
+        yield partial_circuit(family, budget)
 
 
 def _paper(design: Design, optimize: bool) -> Iterator[Optimized]:
