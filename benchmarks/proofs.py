@@ -13,6 +13,7 @@ equal to f. Times are CPU seconds.
 
 import argparse
 import json
+import math
 import subprocess
 import sys
 import tempfile
@@ -26,7 +27,7 @@ from common import print_heading, print_row, timed
 
 import netgen
 from netgen import Design, Undecided, schumacher
-from netgen.logic.symbolic import Deadline
+from netgen.budget import Budget, time_limit
 from netgen.netlist import Netlist
 from netgen.netlist.wires import new_ancillas
 from netgen.passes import lower
@@ -34,7 +35,8 @@ from netgen.passes.pipeline import lower_cheaply
 from netgen.schumacher.proof import circuits
 from netgen.verify import Matching
 from netgen.verify.matching import match
-from netgen.verify.prover import decide
+from netgen.verify.methods.findings import Attempt, Equal
+from netgen.verify.methods.lifting import lift_both
 
 MOST_GATES = 3_000
 GATE_SETS = ("cx", "clifford+t")
@@ -72,10 +74,11 @@ def by_any_method(circuit, source, seconds):
 
 def by_lifting(circuit, source, seconds):
     try:
-        decision = decide(match(circuit, source, Matching()), Deadline(seconds))
+        with time_limit(seconds):
+            found = lift_both(match(circuit, source, Matching()), Attempt(Budget(math.inf), None))
     except Undecided as error:
         return str(error)
-    return "DIFFERS" if decision.witnesses else "proved"
+    return "proved" if isinstance(found, Equal) else "DIFFERS"
 
 
 def coverage(options):

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _MATCHING_FLAGS = {
     "reverse": "the reference lists its qubits in the opposite order",
     "by_name": "match qubits by name, not by position",
+    "by_label": "match inputs and outputs by their labels, on whichever lines",
     "use_constants": "start each circuit's constant qubits at their constants",
     "use_garbage": "ignore the reference's garbage outputs",
     "measured_only": "compare only the measured bits, not the qubits' final state",
@@ -52,7 +53,7 @@ def add_reference_options(parser: Parser, required: bool) -> None:
     parser.add_argument("--inverse", action="store_true", help="against the inverse of f")
     parser.add_argument("--prove", action="store_true", help="never settle for samples")
     parser.add_argument(
-        "--timeout", type=float, default=600.0, metavar="SECONDS", help="for --prove (default: 600)"
+        "--timeout", type=float, default=600.0, metavar="SECONDS", help="stop then (default: 600)"
     )
     for name, text in _MATCHING_FLAGS.items():
         parser.add_argument(f"--{name.replace('_', '-')}", action="store_true", help=text)

@@ -1,7 +1,7 @@
 """Write a circuit file, read it back, and check it before it gets its name.
 
-The file is checked gate by gate, as `formats.checking` describes. Only a single gate that was
-decomposed over many qubits is handed to the general comparison, on its own.
+The writer's steps are checked gate by gate, as `formats.checking` describes. What that leaves open
+goes to the driver, which also builds the verdict.
 """
 
 import os
@@ -9,25 +9,26 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from netgen import progress
 from netgen.errors import CheckFailed, FileError, TooLarge, Undecided
 from netgen.formats.checking import Findings, Mismatch, RecordingNetlist, check_reading
 from netgen.formats.qasm import fit_version_2, spanning_not
 from netgen.formats.registry import format_of, read
 from netgen.formats.verilog import PYVERILOG_REACH, read_with_pyverilog
+from netgen.jobs.logic_export import export_logic
 from netgen.netlist import Netlist
 from netgen.netlist.gates import flip
-from netgen.simulation.bitsliced import first_set, run_slices, state_at
-from netgen.simulation.inputs import every_input, sampled_inputs
 from netgen.staging import staged_file
-from netgen.verify.comparison import compare
-from netgen.verify.matching import Matching
-from netgen.verify.verdict import Check, bit_string
+from netgen.verify.comparison import check_ancillas
+from netgen.verify.driver import ask
+from netgen.verify.matching import Matching, export_question, match
+from netgen.verify.question import Question
+from netgen.verify.verdict import ANCILLAS_ASSUMED, ANCILLAS_SAMPLED, Check
 
 UNCHECKED = "UNCHECKED: netgen wrote this circuit without checking it against its source."
 
-_EXHAUSTIVE_BITS, _SAMPLE_WORDS = 14, 64
-_SMALLEST_STATED_TOLERANCE = 1e-12
+_LOGIC_SUFFIXES = (".blif", ".aig", ".aag", ".pla", ".spec")
+_MOST_PROVED = 10_000
+"""Past this many gates, trying to prove the ancillas clean would take longer than the export."""
 _EXACTLY = Matching(strict=True, use_ancillas=False)
 
 
@@ -35,7 +36,7 @@ def export(netlist: Netlist, path: str | os.PathLike[str]) -> Check:
     """Write a circuit file, read it back, and check that it does what the circuit does.
 
     Args:
-        netlist: The circuit. If it is classical, its ancillas are also tested to end at 0.
+        netlist: The circuit. Its ancillas are also checked to end at 0.
         path: The file, whose extension picks the format.
 
     Returns:
@@ -45,9 +46,11 @@ def export(netlist: Netlist, path: str | os.PathLike[str]) -> Check:
         CheckFailed: The file differs or an ancilla ends at 1, so nothing was written.
         NetgenError: The format cannot hold one of the gates, or the file cannot be written.
     """
+    assumptions = require_clean_ancillas(netlist)
+    if Path(path).suffix.lower() in _LOGIC_SUFFIXES:
+        return export_logic(netlist, path).assuming(*assumptions)
     with staged_file(path) as scratch:
-        require_clean_ancillas(netlist)
-        return write_verified(netlist, scratch)[1]
+        return write_verified(netlist, scratch)[1].assuming(*assumptions)
 
 
 def write_verified(netlist: Netlist, path: Path) -> tuple[Netlist, Check]:
@@ -58,15 +61,18 @@ def write_verified(netlist: Netlist, path: Path) -> tuple[Netlist, Check]:
     source = RecordingNetlist.starting_from(netlist)
     fitted = format_of(path).fit(source)
     readings = write_and_read_back(RecordingNetlist.starting_from(fitted), path)
-    with progress.step("checking"):
-        for reading in reversed(readings):
-            if len(reading.wires) != len(fitted.wires):
-                raise CheckFailed(f"{path.name} has other classical bits when it is read back")
-            try:
-                check = _verdict(check_reading(source, reading), fitted, path)
-            except Mismatch as mismatch:
-                check = _compared_whole(reading, netlist, path, str(mismatch))
-    return readings[0], replace(check, phases=not netlist.is_classical)
+    for reading in reversed(readings):
+        if len(reading.wires) != len(fitted.wires):
+            raise CheckFailed(f"{path.name} has other classical bits when it is read back")
+        try:
+            rewritings = _checked_steps(source, fitted, reading, path)
+        except Mismatch as mismatch:
+            check = _compared_whole(match(reading, netlist, _EXACTLY), path, str(mismatch))
+        else:
+            check = ask(export_question(reading, netlist, rewritings), quick=True).require(
+                path.name
+            )
+    return readings[0], check
 
 
 def write_unchecked(netlist: Netlist, path: Path) -> Netlist:
@@ -95,51 +101,35 @@ def write_and_read_back(netlist: Netlist, path: Path) -> list[Netlist]:
     return readings
 
 
-def require_clean_ancillas(netlist: Netlist) -> None:
-    """Raise `CheckFailed` if simulating a classical circuit finds an ancilla that ends at 1."""
-    if not netlist.ancillas or not netlist.is_classical:
-        return
-    wires = netlist.wires
-    held = {line: wire.constant for line, wire in enumerate(wires) if wire.constant is not None}
-    if len(wires) - len(held) <= _EXHAUSTIVE_BITS:
-        inputs = every_input(len(wires), held)
-    else:
-        inputs = sampled_inputs(len(wires), held, _SAMPLE_WORDS, netlist)
-    ends = run_slices(netlist, inputs)[list(netlist.ancillas)]
-    if (wrong := first_set(ends)) is not None:
-        stray = netlist.ancillas[state_at(ends, wrong).bit_length() - 1]
+def require_clean_ancillas(netlist: Netlist) -> tuple[str, ...]:
+    """Raise `CheckFailed` if an ancilla can end at 1. Return what a verdict must say of that."""
+    if not netlist.ancillas:
+        return ()
+    try:
+        check = check_ancillas(netlist, use_constants=True, quick=len(netlist.gates) > _MOST_PROVED)
+    except Undecided:
+        return (ANCILLAS_ASSUMED,)
+    if found := check.counterexample:
         raise CheckFailed(
-            f"ancilla {wires[stray].name} ends at 1 on input "
-            f"{bit_string(state_at(inputs, wrong), len(wires))}; nothing was written"
+            f"an ancilla ends at 1: input {found.input} leaves {found.actual}; nothing was written"
         )
+    return (ANCILLAS_SAMPLED,) if check.strength == "samples" else ()
 
 
-def _verdict(findings: Findings, fitted: Netlist, path: Path) -> Check:
+def _checked_steps(
+    source: RecordingNetlist, fitted: Netlist, reading: Netlist, path: Path
+) -> Findings:
+    findings = check_reading(source, reading)
     if format_of(path).fit_gates is fit_version_2 and (fitted.quantum_controls() > 2).any():
         # The reader may know `mcxK` by its list of gates alone, so check what they do.
         last = fitted.qubits - 1
         if not findings.accept(flip(last, *range(last)), spanning_not(last)):
             raise Mismatch(f"its definition of mcx{last} is not a NOT")
-    rounding = findings.rounding and max(findings.rounding, _SMALLEST_STATED_TOLERANCE)
-    check = Check.proved(tolerance=rounding)
-    for shape, uses in findings.undecided.items():
-        made, wanted = (Netlist.of(shape.qubits, g) for g in (shape.replacement, [shape.gate]))
-        part = compare(made, wanted, _EXACTLY)
-        subject = f"a gate with {len(shape.gate.controls)} controls"
-        if not part:
-            raise CheckFailed(f"in {path.name}, {subject} {part}; nothing was written")
-        if part.strength == "samples":
-            part = part.assuming(f"the samples are inputs of {subject}, and the rest is proved")
-        else:
-            part = part.as_proof()
-        check = check.combined_with(part).combined_with(
-            Check.proved(tolerance=part.tolerance * (uses - 1))
-        )
-    return check
+    return findings
 
 
-def _compared_whole(reading: Netlist, netlist: Netlist, path: Path, cause: str) -> Check:
+def _compared_whole(question: Question, path: Path, cause: str) -> Check:
     """The gates differ. Look for an input that shows it, and accept nothing short of a proof."""
     with suppress(Undecided, TooLarge):
-        return compare(reading, netlist, _EXACTLY).require(path.name).as_proof()
+        return ask(question).require(path.name).as_proof()
     raise CheckFailed(f"{path.name} differs from the circuit: {cause}; nothing was written")

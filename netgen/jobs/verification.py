@@ -8,21 +8,18 @@ import os
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 
-from netgen import schumacher
 from netgen.arithmetic.numbers import whole_number
-from netgen.errors import NetgenError, Undecided
+from netgen.budget import time_limit
+from netgen.errors import NetgenError
 from netgen.formats import read_table
 from netgen.formats.registry import is_table, read_circuit_or_logic
 from netgen.logic.graph import LogicGraph
-from netgen.logic.symbolic import Deadline
 from netgen.netlist import Netlist
-from netgen.schumacher.cross_check import all_cases, sampled_cases
-from netgen.verify import Check, Matching, compare, compare_with_table, prove
-from netgen.verify.comparison import EXHAUSTIVE_BITS
-from netgen.verify.functions import check_function_cases, compare_with_function, data_function
-from netgen.verify.proof import DEFAULT_TIMEOUT, checked_timeout
-
-_SAMPLED_BITS, _MOST_SAMPLES_PER_WEIGHT = 2_000_000, 64
+from netgen.schumacher.cross_check import question_about_f
+from netgen.schumacher.proof.circuits import provable_question
+from netgen.verify import Check, Matching, compare, prove
+from netgen.verify.driver import DEFAULT_TIMEOUT, ask, checked_timeout
+from netgen.verify.functions import compare_with_function
 
 
 @dataclass(frozen=True)
@@ -34,7 +31,7 @@ class Verification:
             should compute f.
         inverse: Check against the inverse of f, or a compressor's decoder.
         prove: Never settle for samples.
-        timeout: The seconds after which to give up on a proof.
+        timeout: The seconds after which to stop, with the best verdict so far.
         matching: How two circuits' qubits are paired. For a table or logic, only `reverse` applies.
         inputs: The qubit or port for each input of a table or of logic.
         outputs: The same for the outputs.
@@ -71,64 +68,28 @@ def verify_file(
     subject = read_circuit_or_logic(path) if subject is None else subject
     if not isinstance(reference, Path):
         _allow_only(request, {"inverse"}, "--schumacher")
-        check = _against_f(subject, reference, request, timeout)
-    elif reference.suffix.lower() in (".yaml", ".yml"):
+        make = provable_question if request.prove else question_about_f
+        return ask(make(subject, reference, request.inverse), prove=request.prove, timeout=timeout)
+    if reference.suffix.lower() in (".yaml", ".yml"):
         _allow_only(request, {"inverse"}, "a spec")
-        check = _against_spec(subject, path, reference, request, timeout)
-    elif is_table(reference) and isinstance(subject, Netlist):
-        _allow_only(request, {"inputs", "outputs", "reverse"}, "a truth table")
-        columns = (request.inputs, request.outputs, request.matching.reverse)
-        seconds = timeout if request.prove else None
-        check = compare_with_table(subject, read_table(reference), *columns, timeout=seconds)
-    else:
-        check = _against_other(subject, read_circuit_or_logic(reference), request, timeout)
-    return check.as_proof() if request.prove else check
-
-
-def _against_other(
-    subject: Netlist | LogicGraph,
-    other: Netlist | LogicGraph,
-    request: Verification,
-    timeout: float,
-) -> Check:
-    if isinstance(subject, Netlist) and isinstance(other, Netlist):
-        _allow_only(request, {each.name for each in fields(Matching)}, "another circuit")
-        if request.prove:
-            return prove(subject, other, request.matching, timeout)
-        return compare(subject, other, request.matching)
-    _allow_only(request, {"inputs", "outputs", "reverse"}, "logic, whose ports are matched instead")
-    return compare_with_function(
-        subject,
-        other,
-        inputs=request.inputs,
-        outputs=request.outputs,
-        reverse=request.matching.reverse,
-        deadline=Deadline(timeout) if request.prove else None,
-    )
-
-
-def _against_f(
-    subject: Netlist | LogicGraph, n: int, request: Verification, timeout: float
-) -> Check:
-    inverse = request.inverse
-    if isinstance(subject, Netlist):
-        if request.prove:
-            return schumacher.prove(subject, n, inverse, timeout)
-        return schumacher.check(subject, n, inverse)
-    data_function(subject, n)  # Refuses an n that does not fit, before any cases are made.
-    if n <= EXHAUSTIVE_BITS:
-        return check_function_cases(subject, all_cases(n, inverse))
-    per_weight = min(max(_SAMPLED_BITS // n // (n + 1), 1), _MOST_SAMPLES_PER_WEIGHT)
-    check = check_function_cases(subject, sampled_cases(n, inverse, per_weight))
-    if not (check and request.prove):
-        return check
-    # Logic that was made from the default design is close enough to it for SAT sweeping.
-    design = schumacher.Design(n).netlist()
-    design = design.inverse() if inverse else design
-    link = compare_with_function(subject, design, deadline=Deadline(timeout))
-    if not link:
-        raise Undecided(f"the logic does not match the default design port by port: it {link}")
-    return link.combined_with(schumacher.prove(design, n, inverse, timeout))
+        with time_limit(timeout):
+            return _against_spec(subject, path, reference, request, timeout)
+    is_by_columns = is_table(reference) and isinstance(subject, Netlist)
+    other = read_table(reference) if is_by_columns else read_circuit_or_logic(reference)
+    with time_limit(timeout):
+        if isinstance(subject, Netlist) and isinstance(other, Netlist):
+            _allow_only(request, {each.name for each in fields(Matching)}, "another circuit")
+            return (prove if request.prove else compare)(subject, other, request.matching)
+        kind = "a truth table" if is_by_columns else "logic, whose ports are matched instead"
+        _allow_only(request, {"inputs", "outputs", "reverse"}, kind)
+        return compare_with_function(
+            subject,
+            other,
+            inputs=request.inputs,
+            outputs=request.outputs,
+            reverse=request.matching.reverse,
+            prove=request.prove,
+        )
 
 
 def _against_spec(

@@ -6,13 +6,14 @@ ANDs that are later undone, give equal masks without any search. The solver is g
 left, as clauses in Tseitin's encoding.
 """
 
-import math
-import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
+from functools import cached_property
 
+from netgen.budget import Deadline as Deadline
+from netgen.budget import current_deadline
 from netgen.errors import Undecided
+from netgen.logic.sat.clauses import Clauses
 
 Flips = list[tuple[list[int], int]]
 """Controlled NOTs, as controls and a target."""
@@ -42,30 +43,17 @@ def top_bit(function: int) -> int:
     return 1 << function.bit_length() - 1
 
 
-class Deadline:
-    """A time limit that starts when it is made."""
-
-    def __init__(self, seconds: float) -> None:
-        self._seconds, self._end = seconds, time.monotonic() + seconds
-
-    def check(self) -> None:
-        """Raise `Undecided` if the time is up."""
-        if time.monotonic() > self._end:
-            raise Undecided(f"no verdict within {self._seconds:g} s; raise --timeout")
-
-
 class Logic:
     """A store of atoms. Functions from different stores must not be mixed."""
 
     def __init__(self, deadline: Deadline | None = None) -> None:
-        self.deadline = deadline or Deadline(math.inf)
+        self.deadline = deadline or current_deadline()
         self._released: list[int] = []
         self._atoms: list[tuple[int, tuple[int, ...]]] = []
         """Each atom, and the functions it is the AND of. Inputs have none."""
         self._products: dict[tuple[int, ...], int] = {(): FALSE}
         self._origins: dict[int, tuple[int, int]] = {}
         self._variables: dict[int, int] = {}
-        self._solver: Any = None
 
     def __len__(self) -> int:
         return len(self._atoms)
@@ -196,23 +184,21 @@ class Logic:
         if FALSE in conditions:
             return None
         assumptions = [self._literal(each) for each in conditions if each != TRUE]
-        literals = [self._literal(each) if each > TRUE else 0 for each in inputs]
+        literals = [self._literal(each) for each in inputs if each > TRUE]
+        values = [False] * len(literals)
         while assumptions:
             self.deadline.check()
-            self._solver.conf_budget(conflicts or _CONFLICTS_PER_CALL)
-            self._solver.prop_budget(_PROPAGATIONS_PER_CALL)
-            # With this flag PySAT releases the GIL, and leaves Ctrl-C to Python's own handler.
-            verdict = self._solver.solve_limited(assumptions, expect_interrupt=True)
+            most = conflicts or _CONFLICTS_PER_CALL
+            verdict = self._clauses.solve(assumptions, most, _PROPAGATIONS_PER_CALL)
             if verdict is False:
                 return None
             if verdict:
+                values = self._clauses.values(literals)
                 break
             if conflicts:
                 raise Undecided("the solver gave up")
-        model = set(self._solver.get_model()) if assumptions else set()
-        return [
-            each == TRUE or literal in model for each, literal in zip(inputs, literals, strict=True)
-        ]
+        found = iter(values)
+        return [next(found) if each > TRUE else each == TRUE for each in inputs]
 
     def _new_atom(self, factors: tuple[int, ...], short_lived: bool = False) -> int:
         index = self._released.pop() if short_lived and self._released else len(self._atoms)
@@ -230,7 +216,6 @@ class Logic:
 
     def _literal(self, function: int) -> int:
         """Give the solver the clauses for a function and all it rests on, without recursion."""
-        solver = self._started_solver()
         pending, opened = [function & ~TRUE], set[int]()
         while pending:
             current = pending[-1]
@@ -243,21 +228,19 @@ class Logic:
                 pending += missing
                 opened.add(current)
                 continue
-            variable = self._variables[current] = len(self._variables) + 1
-            literals = [self._known(part) for part in parts]
-            solver.append_formula(list(self._clauses(current, variable, literals)))
+            variable = self._variables[current] = self._clauses.new_variable()
+            self._define(current, variable, [self._known(part) for part in parts])
         return self._known(function)
 
-    def _started_solver(self) -> Any:
-        if self._solver is None:
-            from pysat.solvers import Glucose4
+    @cached_property
+    def _clauses(self) -> Clauses:
+        return Clauses()
 
-            self._solver = Glucose4()
-        return self._solver
-
-    def _clauses(self, function: int, variable: int, parts: list[int]) -> Iterator[list[int]]:
-        is_atom = function == self._top_atom(function)[0]
-        return _and_clauses(variable, parts) if is_atom else _xor_clauses(variable, *parts)
+    def _define(self, function: int, variable: int, parts: list[int]) -> None:
+        if function != self._top_atom(function)[0]:
+            self._clauses.require_xor(variable, *parts)
+        elif parts:
+            self._clauses.require_and(variable, parts)
 
     def _parts(self, function: int, opened: set[int]) -> tuple[int, ...]:
         top, factors = self._top_atom(function)
@@ -296,17 +279,3 @@ def _normal_form(functions: Iterable[int]) -> tuple[tuple[int, ...], int]:
     if low ^ high < high:
         high, rest = low ^ high, rest ^ low
     return (min(low, high), max(low, high)), rest
-
-
-def _and_clauses(result: int, factors: list[int]) -> Iterator[list[int]]:
-    if factors:
-        yield from ([-result, factor] for factor in factors)
-        yield [result, *(-factor for factor in factors)]
-    else:
-        yield [result, -result]  # Makes an input known to the solver.
-
-
-def _xor_clauses(result: int, first: int, second: int) -> Iterator[list[int]]:
-    for sign in (1, -1):
-        yield [-result, sign * first, sign * second]
-        yield [result, sign * first, -sign * second]

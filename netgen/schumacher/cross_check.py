@@ -4,48 +4,57 @@ Small circuits are run on every input. Larger ones are run on strings of every w
 that are chosen to fire their widest gates.
 """
 
-from functools import lru_cache
+import random
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache, partial
 
 import numpy as np
 
-from netgen import progress
 from netgen.arithmetic.numbers import whole_number
 from netgen.errors import NetgenError
+from netgen.logic.graph import LogicGraph
 from netgen.netlist import Netlist
 from netgen.schumacher.reference import f, f_inverse, samples_by_weight, sorted_strings
+from netgen.simulation.bitsliced import States, Words
 from netgen.verify import Check
-from netgen.verify.cases import Cases, aimed_inputs, check_cases
-from netgen.verify.comparison import EXHAUSTIVE_BITS
+from netgen.verify.cases import Cases, function_question
+from netgen.verify.driver import ask
+from netgen.verify.logic_question import data_side
+from netgen.verify.methods.findings import EXHAUSTIVE_BITS
+from netgen.verify.question import Question
+from netgen.verify.sides import Computed
 
-_MOST_EXHAUSTIVE_PHASE_WORK = 15e9
-"""Inputs times gates: a minute or two."""
-_SAMPLED_PHASE_WORK = 1e9
-_SAMPLED_BITS = 2_000_000
+_WORK_PER_BIT = 400
+"""Computing f takes about a microsecond for each bit. The factor leaves work for the other sets."""
+_WORK_PER_LOOKUP = 8
 _MOST_SAMPLES_PER_WEIGHT = 64
-_FEWEST_AIMED = 128
 
 
-@progress.step("checking")
 def check(netlist: Netlist, n: int, inverse: bool = False) -> Check:
     """Check that the circuit takes |x, 0...0> to |f(x), 0...0>, with one phase for all x.
 
-    It tries all inputs up to n = 20. Above that, or if following phases on all would take many
-    minutes, it tries the first and last string of each weight and seeded samples of each.
+    It tries all inputs up to n = 20. Above that, or if following phases on all would take minutes,
+    it tries the first and last string of each weight and seeded samples of each.
     With `inverse` the circuit should compute the inverse of f. Returns the verdict, and raises
     `NetgenError` if the circuit has fewer than n qubits.
     """
-    n = whole_number(n, "n")
-    require_room(netlist, n)
-    gates = 0 if netlist.is_classical else len(netlist.gates)
-    if n <= EXHAUSTIVE_BITS and gates << n <= _MOST_EXHAUSTIVE_PHASE_WORK:
-        return check_cases(netlist, all_cases(n, inverse))
-    affordable = min(_SAMPLED_BITS / n, _SAMPLED_PHASE_WORK / max(gates, 1)) / (n + 1)
-    per_weight = int(min(max(affordable, 1), _MOST_SAMPLES_PER_WEIGHT))
-    sampled = sampled_cases(n, inverse, per_weight)
-    aimed = aimed_inputs(netlist, n, max(len(sampled.inputs) // 4, _FEWEST_AIMED))
-    extra = cases_for([f_inverse(y, n) for y in aimed] if inverse else aimed, n, inverse)
-    inputs, expected = [*sampled.inputs, *extra.inputs], [*sampled.expected, *extra.expected]
-    return check_cases(netlist, Cases(n, inputs, expected, exhaustive=False))
+    return ask(question_about_f(netlist, n, inverse))
+
+
+def question_about_f(circuit: Netlist | LogicGraph, n: int, inverse: bool) -> Question:
+    """Return the question whether a circuit, or logic made from one, computes f on n bits."""
+    n, inverse = whole_number(n, "n"), bool(inverse)
+    telling_inputs = partial(_telling_inputs, n, inverse)
+    function = Computed(n, _remembered(n, inverse), _WORK_PER_BIT * n, telling_inputs)
+    if n <= EXHAUSTIVE_BITS:
+        table = partial(_table, n, inverse)
+        function = replace(function, table=table, work_per_input=_WORK_PER_LOOKUP)
+    if isinstance(circuit, Netlist):
+        require_room(circuit, n)
+        return function_question(circuit, function)
+    side, said = data_side(circuit, n)
+    return replace(function_question(side, function), assumptions=said)
 
 
 def require_room(netlist: Netlist, n: int) -> None:
@@ -60,13 +69,26 @@ def all_cases(n: int, inverse: bool) -> Cases:
     return cases.reversed() if inverse else cases
 
 
-@lru_cache(maxsize=2)
 def sampled_cases(n: int, inverse: bool, per_weight: int) -> Cases:
     """Return the cases of some strings of each weight."""
-    return cases_for(samples_by_weight(n, per_weight), n, inverse)
-
-
-def cases_for(strings: list[int], n: int, inverse: bool) -> Cases:
-    """Return the cases that take each string to f of it, or with `inverse` back."""
-    cases = Cases(n, strings, [f(string, n) for string in strings], exhaustive=False)
+    strings = samples_by_weight(n, per_weight)
+    cases = Cases(n, strings, list(map(_remembered(n, False), strings)), exhaustive=False)
     return cases.reversed() if inverse else cases
+
+
+@lru_cache(maxsize=2)
+def _remembered(n: int, inverse: bool) -> Callable[[int], int]:
+    """A build checks several files on the same samples."""
+    return lru_cache(maxsize=1 << 15)(partial(f_inverse if inverse else f, n=n))
+
+
+@lru_cache(maxsize=2)
+def _table(n: int, inverse: bool) -> Words:
+    strings = sorted_strings(n)
+    return strings if inverse else np.argsort(strings).astype(np.uint64)
+
+
+def _telling_inputs(n: int, inverse: bool, question: Question, most: int) -> list[States]:
+    per_weight = min(max(most // 2 // (n + 1), 1), _MOST_SAMPLES_PER_WEIGHT)
+    inputs = list(map(int, sampled_cases(n, inverse, per_weight).inputs))
+    return [random.Random(0).sample(inputs, len(inputs))]  # Work may run out before the last.

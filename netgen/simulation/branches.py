@@ -13,6 +13,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from netgen.budget import check_time
 from netgen.netlist import Gates, Kind, Netlist
 from netgen.netlist.substitute import expand_composites
 from netgen.simulation.bitsliced import Words
@@ -70,6 +71,7 @@ def run_branches(
         work += weight * state.words.size + GATE_OVERHEAD
         if state.words.size > MAX_TERMS or work > most_work:
             raise StateTooLarge
+        check_time()
     state.work = work
     return state
 

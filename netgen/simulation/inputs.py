@@ -5,7 +5,7 @@ gates. An aimed input is made by running a random input up to such a gate, setti
 controls, and running the circuit backwards from there.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +24,7 @@ _ONES = ~np.uint64(0)
 _COUNTING_WORDS = [sum((lane >> bit & 1) << lane for lane in range(64)) for bit in range(6)]
 _FEWEST_CONTROLS_AIMED_AT = 4
 _LONGEST_RUN = 32
+_INPUTS_PER_CUBE, _FEWEST_AIMED_AT_CUBES = 8, 1 << 14
 _UNLIKELY = 1e-3
 _WORDS_PER_CALL = 100_000_000
 
@@ -38,7 +39,7 @@ def every_input(wires: int, held: Mapping[int, int], first_word: int = 0, words:
         slices[wire] = (
             _COUNTING_WORDS[bit] if is_low else (indices >> np.uint64(bit - 6) & 1) * _ONES
         )
-    return _holding(slices, held)
+    return holding(slices, held)
 
 
 def sampled_inputs(
@@ -56,7 +57,24 @@ def sampled_inputs(
     slices[:, 0] = slices[:, 0] & ~np.uint64(3) | np.uint64(2)
     if aim_at is not None and len(wide := WideGates(aim_at, held)):
         slices[: aim_at.qubits, words // 2 :] = wide.aimed_inputs(0, words - words // 2, seed)
-    return _holding(slices, held)
+    return holding(slices, held)
+
+
+def aimed_at_cubes(cubes: Sequence[str]) -> Slices:
+    """Return a row for each column of the cubes, with a few inputs for every cube.
+
+    Half of those lie inside the cube, and half miss it by one literal.
+    """
+    marks = np.frombuffer("".join(cubes).encode(), np.uint8).reshape(len(cubes), -1)
+    rounds = max(_INPUTS_PER_CUBE, _FEWEST_AIMED_AT_CUBES // len(cubes)) // 2
+    rng, marks = np.random.default_rng(0), np.tile(np.repeat(marks, 2, axis=0), (rounds, 1))
+    marks = np.resize(marks, (len(marks) + -len(marks) % 64, marks.shape[1]))
+    is_literal = marks != ord("-")
+    draws = rng.integers(1, 255, marks.shape, dtype=np.uint8, endpoint=True)
+    bits = np.where(is_literal, marks, draws) & 1
+    misses = np.arange(1, len(bits), 2)
+    bits[misses, (draws * is_literal)[misses].argmax(axis=1)] ^= 1
+    return np.ascontiguousarray(np.packbits(bits.T, axis=1, bitorder="little")).view(np.uint64)
 
 
 def wide_conditions(netlist: Netlist) -> list[dict[int, bool]]:
@@ -136,11 +154,11 @@ class WideGates:
             aims, pairs = np.concatenate([neighbours, aims]), np.concatenate([owners, pairs])
             misses = np.concatenate([np.full(len(owners), -1), misses])
         nots: Gates = gates.take(np.flatnonzero(self._flips[: aims.max() + 1]))
-        apply_nots(nots, _holding(slices, self._held))
+        apply_nots(nots, holding(slices, self._held))
         order = np.argsort(-aims, kind="stable")
         program = (gates.offsets, gates.operands, self._counts, self._flips, self._is_held)
         aimed = _run_backwards(*program, aims[order], pairs[order], misses[order], slices)
-        return _holding(aimed, self._held)[: self._qubits]
+        return holding(aimed, self._held)[: self._qubits]
 
     def _neighbours(self, aims: Indices, rng: np.random.Generator) -> tuple[Indices, Indices]:
         """Draw a run of Toffolis round each aim. Returns whose each is, and its index."""
@@ -151,7 +169,8 @@ class WideGates:
         return np.repeat(np.arange(len(aims)), lengths), products[places]
 
 
-def _holding(slices: Slices, held: Mapping[int, int]) -> Slices:
+def holding(slices: Slices, held: Mapping[int, int]) -> Slices:
+    """Give the held wires their values, in place, and return the slices."""
     for wire, value in held.items():
         slices[wire] = _ONES if value else 0
     return slices

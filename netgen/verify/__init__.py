@@ -1,10 +1,13 @@
-"""Verdicts: whether a circuit equals its reference, by simulation or by proof."""
+"""Verdicts: whether a circuit equals its reference, by simulation or by proof.
+
+Every check makes a `question`, which the `driver` settles with the table in `methods`. The makers
+of questions are `matching` for two circuits, `logic_question`, `registers` and `cases`.
+"""
 
 from netgen.public_names import late_importer, late_names
-from netgen.verify.comparison import compare
+from netgen.verify.comparison import compare, prove
+from netgen.verify.functions import compare_with_table
 from netgen.verify.matching import Matching
-from netgen.verify.proof import prove
-from netgen.verify.table import compare_with_table
 from netgen.verify.verdict import Check, Counterexample
 
 __getattr__ = late_importer(__name__)

@@ -1,21 +1,21 @@
-"""Put two circuits on common wires, and settle which inputs and outputs count.
+"""Make the question about two circuits: put them on common wires, and settle what counts.
 
 Every choice that narrows the question (a qubit held at a constant, an output ignored, a
 measurement left out) is made here or in `measurements`, and is recorded as an assumption.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from netgen.errors import NetgenError
-from netgen.netlist import Gates, Netlist, Wire
+from netgen.formats.checking import Findings
+from netgen.netlist import Gate, Gates, Kind, Netlist, Wire
 from netgen.netlist.gates import flip
-from netgen.textfile import quoted
-from netgen.verify.measurements import match_measurements, pair_bits
-from netgen.verify.verdict import PHASES_IGNORED, clause
-
-MOST_GATES_LIFTED = 200_000
-"""Lifting takes seconds at this size, so a check that is not a proof does without it past here."""
+from netgen.verify.measurements import match_measurements, pair_bits, without_idle_bits
+from netgen.verify.notation import AncillaNotation, Notation
+from netgen.verify.ports.lines import Lines, by_label, by_name, fits_only_by_label
+from netgen.verify.question import Question
+from netgen.verify.verdict import PHASES_IGNORED, clause, held_clauses
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class Matching:
         strict: Make no allowance for final measurements that are missing or read other qubits.
         measured_only: Compare only the classical bits, and not the qubits' final state.
         from_zero: Compare only on the input in which every free qubit is 0.
+        by_label: Pair the inputs, and apart from them the outputs, by their labels.
     """
 
     by_name: bool = False
@@ -42,86 +43,32 @@ class Matching:
     strict: bool = False
     measured_only: bool = False
     from_zero: bool = False
+    by_label: bool = False
 
 
-@dataclass(frozen=True)
-class Matched:
-    """Two circuits on the same qubits. `held` inputs are fixed; `compared` outputs must agree.
-
-    If every qubit is compared, the circuits must agree on superpositions of inputs too. Otherwise
-    they must agree on each basis input. A circuit that neither measures nor resets has no
-    classical wires.
-    """
-
-    circuit: Netlist
-    reference: Netlist
-    held: dict[int, int]
-    compared: list[int]
-    bits: tuple[int, ...] = ()
-    """The classical wires whose final values must agree too. Other outcomes are discarded."""
-    measured_only: bool = False
-    """Whether all the qubits are discarded at the end, so that only `bits` are compared."""
-    ancillas: tuple[int, ...] = ()
-    """Held qubits that are promised to return to 0."""
-    negated: int = 0
-    """A mask of the qubits whose constants disagree. The circuit now begins by flipping them."""
-    assumptions: tuple[str, ...] = ()
-    hints: tuple[str, ...] = ()
-    """What to tell the user if the circuits differ."""
-    most_lifted: int = MOST_GATES_LIFTED
-    """The most gates that a circuit may have for a cheap proof, and to be lifted for aiming."""
-
-    @property
-    def qubits(self) -> int:
-        """The number of qubits that both circuits now have."""
-        return self.circuit.qubits
-
-    @property
-    def free(self) -> int:
-        """The number of qubits that take any input."""
-        return self.qubits - len(self.held)
-
-    @property
-    def has_garbage(self) -> bool:
-        """Whether some outputs are ignored."""
-        return len(self.compared) < self.qubits
-
-    @property
-    def is_classical(self) -> bool:
-        """Whether both circuits only permute basis states."""
-        return self.circuit.is_classical and self.reference.is_classical
-
-    @property
-    def is_small(self) -> bool:
-        """Whether both circuits are short enough for a cheap proof to be tried."""
-        return max(len(self.circuit.gates), len(self.reference.gates)) <= self.most_lifted
-
-    @property
-    def first_input(self) -> int:
-        """The input in which every free qubit is 0."""
-        return sum(value << qubit for qubit, value in self.held.items())
-
-
-def match(circuit: Netlist, reference: Netlist, how: Matching) -> Matched:
+def match(circuit: Netlist, reference: Netlist, how: Matching) -> Question:
     """Pair the circuits' wires as `how` says. Raises `NetgenError` if they cannot be paired.
 
     A qubit that only one circuit has starts at its constant, or else at 0. The other circuit
     leaves it alone, so it has to end as it started.
     """
-    places = _places(circuit, reference, how)
+    lines = _lines(circuit, reference, how)
+    places = lines.places
     ours = dict(enumerate(circuit.wires[: circuit.qubits]))
     theirs = dict(zip(places, reference.wires, strict=False))
     wires = [wire for _, wire in sorted((theirs | ours).items())]
     held, negated, said = _held_inputs(ours, theirs, wires, how)
-    ignored = {q for q, wire in (ours | theirs).items() if how.use_garbage and wire.garbage}
+    ignored = lines.ignored
+    if ignored is None:
+        ignored = {q for q, wire in (ours | theirs).items() if how.use_garbage and wire.garbage}
     compared = [qubit for qubit in range(len(wires)) if qubit not in ignored]
     if ignored:
         names = [wires[qubit].name for qubit in sorted(ignored)]
         said.append(clause("the garbage on", names, "is ignored", "is ignored"))
         if not (circuit.is_classical and reference.is_classical):
             said.append(PHASES_IGNORED)
-    if places != list(range(reference.qubits)):
-        said.insert(0, f"qubits are matched {'by name' if how.by_name else 'in reverse order'}")
+    if lines.how:
+        said.insert(0, f"qubits are matched {lines.how}")
 
     pairing = pair_bits(circuit, reference, len(wires))
     wires += pairing.wires
@@ -130,22 +77,63 @@ def match(circuit: Netlist, reference: Netlist, how: Matching) -> Matched:
         nots = Gates.of(map(flip, negated))
         circuit = replace(circuit, gates=Gates.join([nots, circuit.gates]), blocks=())
     reference = _placed(reference, [*places, *pairing.theirs], wires)
+    if swaps := swaps_for(lines.moves):
+        gates = Gates.join([reference.gates, Gates.of(swaps)])
+        reference = replace(reference, gates=gates, blocks=())
     readout = match_measurements(circuit, reference, pairing, how.strict, how.measured_only)
     if not compared and not readout.bits and ignored:
         raise NetgenError("every output is garbage, so there is nothing to compare")
-    marked = [q for q, wire in theirs.items() if how.use_ancillas and wire.ancilla and q in ours]
-    return Matched(
+    notation = Notation(width=circuit.qubits, negated=sum(1 << qubit for qubit in negated))
+    if lines.ignored is not None:  # The wires that only the reference has mean nothing to the user.
+        notation = replace(notation, shown=len(ours))
+    marked = [q for q, wire in theirs.items() if how.use_ancillas and wire.ancilla]
+    marked = [qubit for qubit in marked if qubit in ours and qubit not in ignored]
+    is_circuit_easier = readout.circuit.is_classical and not readout.measured_only
+    easier = readout.circuit if is_circuit_easier else readout.reference
+    return Question(
         readout.circuit,
         readout.reference,
         held,
         compared,
-        readout.bits,
-        readout.measured_only,
-        ancillas=tuple(qubit for qubit in marked if qubit not in ignored),
-        negated=sum(1 << qubit for qubit in negated),
+        bits=readout.bits,
+        measured_only=readout.measured_only,
+        notation=notation,
         assumptions=(*said, *readout.assumptions),
         hints=() if how.strict else _hints(ours, theirs, held, how),
+        ancillas=ancilla_question(easier, held, marked, notation.negated) if marked else None,
     )
+
+
+def export_question(reading: Netlist, source: Netlist, rewritings: Findings) -> Question:
+    """Return the question about a file, whose writer's steps have been checked gate by gate.
+
+    Those cover the classical bits, which a format may rename or copy, so only qubits are compared.
+    """
+    sides = without_idle_bits(reading), without_idle_bits(source)
+    qubits, notation = list(range(source.qubits)), Notation(width=source.qubits)
+    return Question(*sides, {}, qubits, notation=notation, rewritings=rewritings)
+
+
+def ancilla_question(
+    netlist: Netlist, held: dict[int, int], ancillas: Sequence[int], negated: int = 0
+) -> Question:
+    """Return the question whether these qubits, which are among those held at 0, end at 0."""
+    netlist = without_idle_bits(netlist)
+    nothing = Netlist(netlist.wires[: netlist.qubits], Gates.of(()))
+    names = {qubit: netlist.wires[qubit].name for qubit in ancillas}
+    notation = AncillaNotation(width=netlist.qubits, negated=negated, names=names)
+    return Question(netlist, nothing, held, list(ancillas), notation=notation)
+
+
+def swaps_for(moves: Mapping[int, int]) -> list[Gate]:
+    """Return swaps that take the value of each key's qubit to the qubit it maps to."""
+    places, holders, swaps = {q: q for q in moves}, {q: q for q in moves}, []
+    for qubit, goal in moves.items():
+        if (place := places[qubit]) != goal:
+            swaps.append(Gate(Kind.SWAP, (), (place, goal)))
+            displaced = holders.get(goal, goal)
+            places[displaced], holders[place], holders[goal] = place, displaced, qubit
+    return swaps
 
 
 def _held_inputs(
@@ -160,18 +148,15 @@ def _held_inputs(
         own, other = ours[qubit].constant, theirs[qubit].constant
         if how.use_constants and (own, other) != (None, None):
             held[qubit] = int(other if other is not None else own or 0)
-            negated += [qubit] * (own not in (None, held[qubit]))
+            if own not in (None, held[qubit]):
+                negated.append(qubit)
         elif how.use_ancillas and theirs[qubit].ancilla:
             held[qubit] = 0
-    said = []
+    said = held_clauses([(wires[q].name, held[q]) for q in held if q not in negated])
     for value in (0, 1):
-        for is_negated in (False, True):
-            start = f"held at {value}"
-            start += f" in the reference and at {1 - value} in the circuit" * is_negated
-            qubits = [q for q in held if held[q] == value and (q in negated) == is_negated]
-            if qubits:
-                names = [wires[qubit].name for qubit in qubits]
-                said.append(clause("", names, f"is {start}", f"are {start}"))
+        start = f"held at {value} in the reference and at {1 - value} in the circuit"
+        if names := [wires[qubit].name for qubit in negated if held[qubit] == value]:
+            said.append(clause("", names, f"is {start}", f"are {start}"))
     if how.from_zero:
         said.append("only the input with every free qubit at 0 counts")
         held = dict.fromkeys(range(len(wires)), 0) | held
@@ -191,21 +176,17 @@ def _hints(
     return tuple(hints)
 
 
-def _places(circuit: Netlist, reference: Netlist, how: Matching) -> list[int]:
-    """For each of the reference's qubits, return its index among the common wires."""
-    if not how.by_name:
-        return list(range(reference.qubits))[:: -1 if how.reverse else 1]
-    index_of = {wire.name: index for index, wire in enumerate(circuit.wires[: circuit.qubits])}
-    wanted = reference.wires[: reference.qubits]
-    if len(index_of) < circuit.qubits or len({wire.name for wire in wanted}) < len(wanted):
-        raise NetgenError("two qubits have the same name; match by position")
-    for wire in wanted:
-        if wire.name not in index_of and wire.constant is None:
-            raise NetgenError(
-                f"the circuit has no qubit named {quoted(wire.name)}; match by position"
-            )
-        index_of.setdefault(wire.name, len(index_of))
-    return [index_of[wire.name] for wire in wanted]
+def _lines(circuit: Netlist, reference: Netlist, how: Matching) -> Lines:
+    if how.by_label:
+        return by_label(circuit, reference, how.use_garbage)
+    if how.by_name:
+        return by_name(circuit, reference)
+    places = list(range(reference.qubits))
+    if how.reverse and len(places) > 1:
+        return Lines(places[::-1], "in reverse order")
+    if how.use_constants and how.use_garbage and fits_only_by_label(circuit, reference):
+        return by_label(circuit, reference, use_garbage=True)
+    return Lines(places, "")
 
 
 def _placed(netlist: Netlist, places: list[int], wires: Sequence[Wire]) -> Netlist:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netgen.errors import NetgenError
-from netgen.netlist import Kind, Netlist, Wire
+from netgen.netlist import Gate, Kind, Netlist, Wire
 from netgen.netlist.kinds import IS_UNITARY
 from netgen.netlist.substitute import splice
 from netgen.verify.verdict import clause
@@ -30,7 +30,7 @@ class BitPairing(NamedTuple):
 
 
 class MatchedMeasurements(NamedTuple):
-    """The circuits after any allowance, with the fields of the same names in `Matched`."""
+    """The circuits after any allowance, with the fields of the same names in `Question`."""
 
     circuit: Netlist
     reference: Netlist
@@ -87,7 +87,7 @@ def match_measurements(
     """Choose the bits to compare, for two circuits that are on common wires."""
     sides, wires = [circuit, reference], circuit.wires
     common = set(pairing.ours) & set(pairing.theirs)
-    finals, written = list(map(final_measurements, sides)), list(map(_written_bits, sides))
+    finals, written = list(map(final_measurements, sides)), list(map(written_bits, sides))
     left_out: set[int] = set()
     if strict:
         common |= {final.bit for side in finals for final in side}
@@ -159,15 +159,18 @@ def without_idle_bits(netlist: Netlist) -> Netlist:
     if qubits == len(netlist.wires) or not is_unitary(netlist):
         return netlist
     indices = np.flatnonzero(netlist.quantum_controls() < netlist.gates.control_counts())
-    resolved = (
-        [gate._replace(controls=tuple(c for c in gate.controls if ~c < qubits))]
-        * all(control < qubits for control in gate.controls)
-        for gate in netlist.gates.take(indices)
-    )
+    resolved = (_with_bits_at_0(gate, qubits) for gate in netlist.gates.take(indices))
     return replace(splice(netlist, indices, resolved), wires=netlist.wires[:qubits])
 
 
-def _written_bits(netlist: Netlist) -> set[int]:
+def _with_bits_at_0(gate: Gate, qubits: int) -> list[Gate]:
+    if any(control >= qubits for control in gate.controls):
+        return []
+    return [gate._replace(controls=tuple(c for c in gate.controls if ~c < qubits))]
+
+
+def written_bits(netlist: Netlist) -> set[int]:
+    """Return the classical wires that some measurement writes."""
     gates = netlist.gates
     ends = gates.offsets[1:][gates.kinds == Kind.MEASURE]
     return set(gates.operands[ends - 1].tolist())

@@ -1,7 +1,7 @@
 """Verdicts: what a check established, how strongly, and under which assumptions.
 
-Every verdict is made by one of the constructors of `Check`, and put into words and into JSON
-here. Other code can only weaken a verdict, by adding assumptions or by combining it with another.
+The driver makes every verdict, and it is put into words and into JSON here. Other code can only
+weaken one, by adding assumptions or by combining it with another.
 """
 
 from __future__ import annotations
@@ -20,6 +20,8 @@ TOLERANCE = 1e-6
 """Simulated states are called equal if the Euclidean distance between them is at most this."""
 OUTCOMES_SAMPLED = "measurement outcomes were sampled"
 PHASES_IGNORED = "phases are not compared"
+ANCILLAS_ASSUMED = "the ancillas are taken to return to 0"
+ANCILLAS_SAMPLED = "that the ancillas return to 0 was only sampled"
 _MOST_NAMES_SHOWN = 6
 
 
@@ -201,6 +203,15 @@ def name_list(names: Sequence[str]) -> str:
 def clause(before: str, names: Sequence[str], one: str, many: str, mark: str = "") -> str:
     """Return an assumption about some wires, which ends in `one` or `many` by their number."""
     return f"{before} {name_list(names)}{mark} {one if len(names) == 1 else many}".lstrip()
+
+
+def held_clauses(held: Sequence[tuple[str, int]], whose: str = "") -> list[str]:
+    """Return the assumptions for some named wires that start at constants."""
+    said = []
+    for value in (0, 1):
+        if names := [name for name, constant in held if constant == value]:
+            said.append(whose + clause("", names, f"is held at {value}", f"are held at {value}"))
+    return said
 
 
 def _weakness(check: Check) -> tuple[bool, int, int]:

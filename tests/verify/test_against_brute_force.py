@@ -12,11 +12,11 @@ import pytest
 from verify.brute_force import Unanswerable, judge
 from verify.random_pairs import OPTIONS, draw_pair
 
-from netgen import NetgenError, Undecided
+from netgen import NetgenError
 from netgen.netlist import Gate, Gates, Kind, Netlist, Wire
-from netgen.verify import Matching, compare, comparison, prove, steps
-from netgen.verify.methods import expected_states
-from netgen.verify.methods.findings import QUICK_WORK
+from netgen.verify import Matching, compare, driver, prove
+from netgen.verify.methods.simulation import expected_states
+from netgen.verify.methods.table import METHODS
 
 PAIRS = int(os.environ.get("NETGEN_PAIRS", 700))
 FIRST_SEED = int(os.environ.get("NETGEN_SEED", 0))
@@ -47,21 +47,20 @@ def verdict(circuit, reference, options):
 
 
 def take_route(route, monkeypatch):
-    def no_proof(matched, deadline):
-        raise Undecided("switched off")
-
-    step, exhaust = ROUTES.index(route), comparison.exhaust
-    least = float("inf") if route == "samples" else QUICK_WORK
-    changes = [
-        (comparison, "exhaust", lambda m, work: exhaust(m, work) if work > least else None),
-        (steps, "rotations_cancel", lambda circuit, reference: False),
-        (steps, "decide", no_proof),
-        (steps, "prove_in_step", lambda matched, work: None),
-        (expected_states, "_SMALL_JOB", -1),
-        (expected_states, "_MOST_BRANCHING_WORK", -1),
-    ]
-    for change in changes[:step]:
-        monkeypatch.setattr(*change)
+    step = ROUTES.index(route)
+    switched_off = ["Rotations", "Lift both", "In step", "Every input"][: max(step - 1, 0)]
+    if route == "kernels":
+        switched_off.pop()
+    rows = [row for row in METHODS if row.name not in switched_off]
+    if step:
+        rows = [row for row in rows if (row.name, row.seconds) != ("Every input", 0.25)]
+    monkeypatch.setattr(driver, "METHODS", rows)
+    # The samples after a proof would hide a false one.
+    monkeypatch.setattr(driver.simulation, "follow_up", lambda question: None)
+    if route in ("kernels", "samples"):
+        monkeypatch.setattr(expected_states, "_SMALL_JOB", -1)
+    if route == "samples":
+        monkeypatch.setattr(expected_states, "_MOST_BRANCHING_WORK", -1)
 
 
 @pytest.mark.parametrize("route", ROUTES)

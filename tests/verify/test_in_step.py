@@ -5,15 +5,14 @@ import random
 
 import pytest
 from support import peer
+from verify.alone import finding_of
 
 from netgen.formats import read
 from netgen.netlist import Gate, Kind, Netlist
 from netgen.netlist.gates import flip
 from netgen.passes import lower
-from netgen.verify import Matching, compare
-from netgen.verify.matching import match
-from netgen.verify.methods.findings import USUAL_WORK
-from netgen.verify.methods.in_step import prove_in_step
+from netgen.verify import compare
+from netgen.verify.methods.in_step import in_step
 
 
 def rotation(wire, theta, *controls):
@@ -39,7 +38,7 @@ def test_no_mutant_is_proved(seed):
     gates, wire = list(lower(reference, "cx").gates), rng.randrange(15)
     extra = [rotation(wire, 1e-5), Gate(Kind.Z, (wire,), (15,)), Gate(Kind.SWAP, (), (wire, 15))]
     gates.insert(rng.choice([0, rng.randrange(len(gates)), len(gates)]), extra[seed % 3])
-    assert prove_in_step(match(Netlist.of(16, gates), reference, Matching()), USUAL_WORK) is None
+    assert finding_of(in_step, Netlist.of(16, gates), reference) is None
 
 
 @pytest.mark.parametrize("is_routed", [False, True])

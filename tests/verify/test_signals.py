@@ -19,7 +19,8 @@ from netgen.simulation.bitsliced import run_slices, to_words
 from netgen.simulation.branches import run_branches
 from netgen.simulation.sparse import Simulator
 from netgen.threads import in_parallel
-from netgen.verify.cases import Cases, check_cases
+from netgen.verify.methods.simulation.expectations import Expectations
+from netgen.verify.methods.simulation.expected_states import try_all
 
 
 def repeated(netlist, times):
@@ -38,8 +39,8 @@ def bit_sliced(size):
 def clifford_t(size):
     half = lower(random_netlist(random.Random(0), 8, 20), "clifford+t")
     identity = repeated(Netlist.of(8, [*half.gates, *half.gates.inverse()]), 10 * size)
-    states = np.zeros(20_000 * size, dtype=np.uint64)
-    check_cases(identity, Cases(8, states, states, exhaustive=False))
+    states = np.zeros((20_000 * size, 1), dtype=np.uint64)
+    try_all(identity, Expectations(states, states), np.inf)
 
 
 def sparse_in_threads(size):

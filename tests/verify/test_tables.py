@@ -1,6 +1,7 @@
 """Circuits against truth tables, beside the brute-force judge's probabilities."""
 
 import random
+from functools import partial
 
 import numpy as np
 import pytest
@@ -8,8 +9,10 @@ from verify.brute_force import histories
 from verify.random_pairs import draw_pair
 from verify.test_against_brute_force import PAIRS, netlist_of
 
+from netgen import NetgenError
 from netgen.formats import read_table
-from netgen.verify import compare_with_table, table
+from netgen.verify import compare_with_table, driver
+from netgen.verify.methods.table import METHODS
 
 
 def chances_of_one(circuit, inputs, outputs):
@@ -27,7 +30,9 @@ def chances_of_one(circuit, inputs, outputs):
 @pytest.mark.parametrize("is_sampled", [False, True])
 def test_verdicts_agree_with_the_judge(is_sampled, tmp_path, monkeypatch):
     if is_sampled:
-        monkeypatch.setattr(table, "EXHAUSTIVE_BITS", 0)
+        monkeypatch.setattr(
+            driver, "METHODS", [row for row in METHODS if row.name != "Every input"]
+        )
     passed = []
     for seed in range(is_sampled, PAIRS // 4, 2):
         rng = random.Random(seed)
@@ -45,13 +50,19 @@ def test_verdicts_agree_with_the_judge(is_sampled, tmp_path, monkeypatch):
         (tmp_path / "t.pla").write_text("\n".join([f".i {len(inputs)}\n.o {len(outputs)}", *rows]))
         reverse = rng.random() < 0.3
         names = [[circuit.qubits[q].name for q in side] for side in (inputs, outputs)]
-        check = compare_with_table(
+        ask = partial(
+            compare_with_table,
             netlist_of(circuit),
             read_table(tmp_path / "t.pla"),
             *(side[::-1] if reverse else side for side in names),
             np.bool_(reverse),
-            timeout=rng.choice([None, np.float32(60)]),
+            timeout=rng.choice([None] if is_sampled else [None, np.float32(60)]),
         )
+        if not cares.any():
+            with pytest.raises(NetgenError, match="nothing to compare"):
+                ask()
+            continue
+        check = ask()
         worst = (abs(chances - wanted) * cares).max()
         assert worst < 1e-10 if check else worst > 1e-14, (seed, str(check))
         passed.append(check.passed)

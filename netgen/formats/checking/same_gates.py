@@ -2,13 +2,18 @@
 
 Each list is put into a normal form in which every uncontrolled NOT has moved to the end. A NOT
 that passes a control changes its polarity. One that passes a target is recorded on that target,
-unless the gate commutes with it. The controls of each gate are sorted.
+unless the gate commutes with it. The controls of each gate are sorted. In a circuit that measures,
+gates that meet only in their controls may also change places, because .kmx writes a measurement
+and the gates on either side of it as one instruction.
 """
+
+from collections import Counter
 
 import numpy as np
 from numpy.typing import NDArray
 
 from netgen.netlist import Gates, Kind
+from netgen.netlist.gates import wire_of
 from netgen.netlist.kinds import NEGLIGIBLE, TARGET_COUNTS
 
 _COMMUTES_WITH_NOT = np.array([kind in (Kind.X, Kind.V, Kind.VDG) for kind in Kind])
@@ -20,7 +25,11 @@ def angle_difference(first: Gates, second: Gates) -> float | None:
         if (~_is_plain_not(first)).sum() != (~_is_plain_not(second)).sum():
             return None
         (first, first_nots), (second, second_nots) = _normal_form(first), _normal_form(second)
-        if first_nots != second_nots or not _have_same_operands(first, second):
+        if first_nots != second_nots:
+            return None
+        if not _have_same_operands(first, second) and (first.kinds == Kind.MEASURE).any():
+            first, second = _in_layers(first), _in_layers(second)
+        if not _have_same_operands(first, second):
             return None
     if not len(first.angles) and not len(second.angles):
         return 0.0
@@ -61,3 +70,18 @@ def _normal_form(gates: Gates) -> tuple[Gates, list[int]]:
     order = np.argsort(gates.owners() * (len(nots_per_wire) + 1) + within_gate, kind="stable")
     folded = Gates(gates.kinds, gates.offsets, operands[order], gates.angles)
     return folded.take(np.flatnonzero(~is_plain)), np.flatnonzero(nots_per_wire & 1).tolist()
+
+
+def _in_layers(gates: Gates) -> Gates:
+    """Sort the gates by how early each can stand, and then by target, which tells them apart."""
+    last_changed, last_used, places = Counter[int](), Counter[int](), []
+    for gate in gates:
+        targets = list(map(wire_of, gate.targets))
+        controls = list(map(wire_of, gate.controls))
+        layer = 1 + max([last_changed[w] for w in controls] + [last_used[w] for w in targets])
+        for wire in (*controls, *targets):
+            last_used[wire] = max(last_used[wire], layer)
+        for wire in targets:
+            last_changed[wire] = layer
+        places.append((layer, targets[0]))
+    return gates.take(np.array(sorted(range(len(gates)), key=places.__getitem__), dtype=np.int64))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from netgen.logic.graph import AND, FALSE
 from netgen.logic.optimisation.network import Expression, Network, depth_first
+from netgen.logic.sat.clauses import Clauses
 
 _CONFLICTS = 300
 _QUERIES_BETWEEN_RESTARTS = 40
@@ -32,35 +33,25 @@ class Formula:
 
     def gate(self, operation: int, first: int, second: int) -> int:
         """Return a new variable that equals the AND or the XOR of two of the solver's literals."""
-        self._count += 1
         self._network.work += 8
-        result, add = self._count, self._solver.add_clause
+        result = self._clauses.new_variable()
         if operation == AND:
-            add((-result, first))
-            add((-result, second))
-            add((result, -first, -second))
+            self._clauses.require_and(result, (first, second))
         else:
-            add((-result, first, second))
-            add((-result, -first, -second))
-            add((result, -first, second))
-            add((result, first, -second))
+            self._clauses.require_xor(result, first, second)
         return result
 
     def solve(self, assumptions: Sequence[int]) -> list[bool] | bool:
         """Return inputs that make all assumptions true, False if none do, or True if unknown."""
         self._queries += 1
-        self._solver.conf_budget(_CONFLICTS)
-        # With this flag the solver leaves Ctrl-C to Python.
-        answer = self._solver.solve_limited(assumptions, expect_interrupt=True)
-        propagations = self._solver.accum_stats()["propagations"]
+        answer = self._clauses.solve(assumptions, _CONFLICTS)
+        propagations = self._clauses.propagations()
         self._network.work += 40 + (propagations - self._propagations) // 5
         self._propagations = propagations
         if not answer:
             return answer is None
-        self._network.work += self._count // 10
-        inputs = self._network.inputs
-        model = self._solver.get_model()[1 : inputs + 1]
-        return [value > 0 for value in model] + [False] * (inputs - len(model))
+        self._network.work += self._clauses.variables // 10
+        return self._clauses.values(range(2, self._network.inputs + 2))
 
     def forget(self, nodes: Sequence[int]) -> None:
         """Note that these nodes now compute other functions."""
@@ -69,16 +60,15 @@ class Formula:
 
     def trim(self) -> None:
         """Start afresh if old cones have piled up, since each one slows every later answer."""
-        is_large = self._count > _SMALL_FORMULA + self._network.inputs
-        if is_large and self._queries > _QUERIES_BETWEEN_RESTARTS + self._count // 50:
-            self._solver.delete()
+        count = self._clauses.variables
+        is_large = count > _SMALL_FORMULA + self._network.inputs
+        if is_large and self._queries > _QUERIES_BETWEEN_RESTARTS + count // 50:
+            self._clauses.close()
             self._start()
 
     def _start(self) -> None:
-        from pysat.solvers import Minisat22
-
-        self._solver = Minisat22()
-        self._count = self._network.inputs + 1
-        self._variables = {node: node + 1 for node in range(self._count)}
-        self._solver.add_clause((-self._variables[FALSE],))
+        self._clauses = Clauses("Minisat22")
+        nodes = range(self._network.inputs + 1)
+        self._variables = {node: self._clauses.new_variable() for node in nodes}
+        self._clauses.add((-self._variables[FALSE],))
         self._queries = self._propagations = 0

@@ -4,7 +4,7 @@ A function of the case alone is held as its table, so a table lookup makes no AN
 equal tables give the very same function however their gates differ.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 from netgen.logic.symbolic import FIRST_ATOM_BIT, TRUE, Deadline, Logic
 
@@ -20,9 +20,8 @@ class CaseLogic(Logic):
         self._cases, self._all = cases, (1 << cases) - 1
         self._limit = 1 << FIRST_ATOM_BIT + cases - 1
         self._atoms += [(1 << FIRST_ATOM_BIT + index, ()) for index in range(cases - 1)]
-        # The solver's first variables select the case. No function has a negative mask.
-        self._variables |= {-case: case for case in range(1, cases + 1)}
-        self._started_solver().add_clause(list(range(1, cases + 1)))
+        # The solver's first variables select the case.
+        self._clauses.add([self._clauses.new_variable() for _ in range(cases)])
 
     def word(self, numbers: Sequence[int], width: int) -> list[int]:
         """Return the bits, lowest first, of a number that is given for each case."""
@@ -49,8 +48,10 @@ class CaseLogic(Logic):
     def _parts(self, function: int, opened: set[int]) -> tuple[int, ...]:
         return () if function < self._limit else super()._parts(function, opened)
 
-    def _clauses(self, function: int, variable: int, parts: list[int]) -> Iterator[list[int]]:
+    def _define(self, function: int, variable: int, parts: list[int]) -> None:
         if function >= self._limit:
-            return super()._clauses(function, variable, parts)
+            super()._define(function, variable, parts)
+            return
         table = self._table(function)
-        return ([-1 - c, variable if table >> c & 1 else -variable] for c in range(self._cases))
+        for case in range(self._cases):
+            self._clauses.add([-1 - case, variable if table >> case & 1 else -variable])

@@ -10,20 +10,18 @@ from netgen.lifting import lift
 from netgen.netlist import Kind, Netlist
 from netgen.netlist.gates import wire_of
 from netgen.netlist.substitute import expand_composites
-from netgen.schumacher.cross_check import sampled_cases
-from netgen.simulation.bitsliced import apply_nots, from_slices, to_slices
+from netgen.simulation.bitsliced import States, apply_nots, from_slices, to_slices
 
 _FEWEST_OPERANDS, _MOST_GATES = 8, 16
-_STRINGS_PER_WEIGHT, _INPUTS_PER_GATE = 2, 8
+_INPUTS_PER_GATE = 8
 
 
-def firing_inputs(netlist: Netlist, n: int, inverse: bool) -> list[int]:
+def firing_inputs(netlist: Netlist, n: int, starts: States) -> list[int]:
     """Return inputs of n bits that fire wide gates of the circuit, once it is lifted."""
     gates = expand_composites(lift(netlist, use_ancillas=True).netlist).gates
     sizes, is_not, found = gates.sizes(), gates.kinds == Kind.X, list[int]()
     widest = np.argsort(-sizes, kind="stable")[:_MOST_GATES]
     for index in widest[sizes[widest] >= _FEWEST_OPERANDS].tolist():
-        starts = sampled_cases(n, inverse, _STRINGS_PER_WEIGHT).inputs
         gate, before = gates[index], gates.take(np.flatnonzero(is_not[:index]))
         for target in (~gate.targets[-1], gate.targets[-1]):
             slices = to_slices(starts, len(netlist.wires))
@@ -31,7 +29,6 @@ def firing_inputs(netlist: Netlist, n: int, inverse: bool) -> list[int]:
             for control in gate.controls if is_not[index] else (*gate.controls, target):
                 slices[wire_of(control)] = 0 if control < 0 else ~np.uint64(0)
             apply_nots(before.inverse(), slices)
-            found += [x for x in {*from_slices(slices, len(starts))} if not x >> n][
-                :_INPUTS_PER_GATE
-            ]
+            proper = [state for state in {*from_slices(slices, len(starts))} if not state >> n]
+            found += proper[:_INPUTS_PER_GATE]
     return found

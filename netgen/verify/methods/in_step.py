@@ -11,9 +11,9 @@ from collections import Counter, deque
 from collections.abc import Iterator
 from itertools import compress
 
+from netgen.budget import check_time
 from netgen.netlist import Gate, Kind, Netlist
 from netgen.simulation.factored_operator import WORK_PER_GATE, Factor, FactoredOperator
-from netgen.verify.matching import Matched
 from netgen.verify.measurements import (
     final_measurements,
     is_unitary,
@@ -21,8 +21,9 @@ from netgen.verify.measurements import (
     without_gates,
     without_idle_bits,
 )
-from netgen.verify.methods.findings import Finding
-from netgen.verify.verdict import TOLERANCE, Check
+from netgen.verify.methods.findings import Attempt, Equal
+from netgen.verify.question import Question
+from netgen.verify.verdict import TOLERANCE
 
 _MOST_QUBITS_IN_A_FACTOR = 9
 _MOST_QUBITS_IN_A_GATE = 7
@@ -30,24 +31,24 @@ _SMALLEST_TOLERANCE = 1e-10
 _WORK_PER_CHOICE = 150
 
 
-def prove_in_step(matched: Matched, work: float) -> Finding | None:
-    """Return a proof, or None if `work` gives none. This method never finds a difference."""
-    sides = matched.circuit, matched.reference
-    if WORK_PER_GATE * sum(len(side.gates) for side in sides) > work:
+def in_step(question: Question, attempt: Attempt) -> Equal | None:
+    """Return a proof, or None if the budget gives none. This method never finds a difference."""
+    sides, work = question.netlists, attempt.work
+    if WORK_PER_GATE * question.gates > work:
         return None
     if any(side.gates.sizes().max(initial=0) > _MOST_QUBITS_IN_A_GATE for side in sides):
         return None
     finals = [final_measurements(side) for side in sides]
     ours, theirs = map(readout_of, finals)
     measured = [{final.qubit for final in own} for own in finals]
-    if not all(bit in ours and bit in theirs for bit in matched.bits):
+    if not all(bit in ours and bit in theirs for bit in question.bits):
         return None
-    observables = [(Kind.Z, ours[bit], theirs[bit]) for bit in matched.bits]
-    if not matched.measured_only:
+    observables = [(Kind.Z, ours[bit], theirs[bit]) for bit in question.bits]
+    if not question.measured_only:
         if measured[0] != measured[1]:
             return None
-        observables += [(Kind.Z, qubit, qubit) for qubit in matched.compared]
-        observables += [(Kind.X, q, q) for q in matched.compared if q not in measured[0]]
+        observables += [(Kind.Z, qubit, qubit) for qubit in question.compared]
+        observables += [(Kind.X, q, q) for q in question.compared if q not in measured[0]]
     circuit, reference = (
         without_idle_bits(without_gates(side, [final.gate for final in own]))
         for side, own in zip(sides, finals, strict=True)
@@ -63,7 +64,7 @@ def prove_in_step(matched: Matched, work: float) -> Finding | None:
         return None
     # A power of ten, so that the verdict does not depend on the machine's rounding.
     tolerance = 10.0 ** math.ceil(math.log10(max(bound, _SMALLEST_TOLERANCE)))
-    return Finding(Check.proved(phases=not matched.has_garbage, tolerance=tolerance))
+    return Equal(tolerance=tolerance)
 
 
 class _Front:
@@ -117,6 +118,7 @@ def _product(
             for gate in front.advance(qubit):
                 operator.apply(gate, front.is_reference)
     while choices := len(fronts[0].ready) + len(fronts[1].ready):
+        check_time()
         front, index = _next_gate(operator, fronts, by_depth)
         legs = sum(len(factor.legs) for factor in operator.factors_of(front.ready[index]))
         work -= _WORK_PER_CHOICE * choices

@@ -12,8 +12,8 @@ from netgen import progress
 from netgen.lifting import WORK_PER_SECOND, Lifting, lift
 from netgen.netlist import Netlist, Wire
 from netgen.netlist.kinds import IS_CLASSICAL, Z_AXIS
-from netgen.verify.matching import MOST_GATES_LIFTED
 from netgen.verify.measurements import is_unitary, without_idle_bits
+from netgen.verify.methods.findings import MOST_GATES_LIFTED
 from netgen.verify.verdict import TOLERANCE
 
 _MOST_SECONDS, _LEAST_SECONDS = 8, 0.5

@@ -14,23 +14,25 @@ from collections.abc import Sequence
 from functools import reduce
 from itertools import combinations
 
+from netgen.budget import SECOND, Budget, check_time
 from netgen.netlist import Netlist
 from netgen.netlist.kinds import IS_UNITARY
 from netgen.netlist.substitute import expand_composites
 from netgen.verify.rotations.product import Pauli, RotationProduct, Turn, set_bits, turns_of
 
 _MOST_GATES, _MOST_QUBITS, _MOST_ROTATIONS = 60_000, 400, 15_000
-_MOST_WORK = 20_000_000
-"""Operations on long integers, which take a few seconds."""
+"""Past these, writing a circuit as rotations takes seconds by itself."""
+_OPERATIONS_PER_UNIT = 5
+"""Operations on long integers in a unit of a budget."""
 _MOST_SOLVED_FOR = 2_000
 _IDLE_EQUATIONS = 150
 """A random equation that is still needed turns up with a chance of at least one in eight."""
 
 
-def rotations_cancel(first: Netlist, second: Netlist) -> bool:
+def rotations_cancel(first: Netlist, second: Netlist, budget: Budget | None = None) -> bool:
     """Return True if the circuits were proved equal on all inputs, up to one global phase.
 
-    False means that no proof was found in a bounded amount of work.
+    False means that no proof was found within the budget, which is a few seconds by default.
     """
     if first.qubits != second.qubits:
         return False
@@ -38,11 +40,12 @@ def rotations_cancel(first: Netlist, second: Netlist) -> bool:
     theirs = ours and _as_product(second)
     if ours is None or theirs is None:
         return False
-    work = 0
+    work, most_work = 0, _OPERATIONS_PER_UNIT * (4 * SECOND if budget is None else budget.left)
     while ours.blocked_by or theirs.blocked_by:
         front = [(side, entry) for side in (ours, theirs) for entry in side.front()]
         work += len(ours.blocked_by) + len(theirs.blocked_by) + 2 * len(front) * first.qubits
-        if work > _MOST_WORK:
+        check_time()
+        if work > most_work:
             return False
         paulis = [side.pauli(entry) for side, entry in front]
         if not (chosen := _repeated(paulis)):
@@ -67,6 +70,7 @@ def _as_product(netlist: Netlist) -> RotationProduct | None:
         return None
     product = RotationProduct(netlist.qubits)
     for gate in gates:
+        check_time()
         if (turns := turns_of(gate)) is None or len(product.blocked_by) > _MOST_ROTATIONS:
             return None
         for turn in turns:

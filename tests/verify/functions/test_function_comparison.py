@@ -12,10 +12,12 @@ from netgen import Design, NetgenError, Undecided
 from netgen.formats import write
 from netgen.formats.logic import read_logic, write_logic
 from netgen.logic.from_netlist import graph_of
-from netgen.logic.symbolic import Deadline
+from netgen.logic.sat import sweeping
 from netgen.lowering import lower
 from netgen.netlist import Gate, Kind, Netlist, Wire
-from netgen.verify.functions import compare_with_function, miter, sweeping
+from netgen.verify import driver
+from netgen.verify.functions import compare_with_function
+from netgen.verify.methods.table import METHODS
 
 pytestmark = pytest.mark.usefixtures("cli")
 
@@ -32,10 +34,9 @@ def circuit(wires, *gates):
 @pytest.fixture
 def only_sweeping(monkeypatch):
     """Leave every question to the solver, with signatures so short that most nodes look alike."""
-    monkeypatch.setattr(miter, "_ALWAYS_EXHAUSTIVE_BITS", 0)
-    monkeypatch.setattr(miter, "_QUICK_EXHAUSTIVE_WORK", 0)
-    monkeypatch.setattr(miter, "_MOST_EXHAUSTIVE_WORK", 0)
-    monkeypatch.setattr(miter, "first_pattern", lambda *_: None)
+    patient = next(row for row in METHODS[::-1] if row.name == "SAT sweeping")
+    monkeypatch.setattr(driver, "METHODS", [patient._replace(need=METHODS[0].need)])
+    monkeypatch.setattr(driver.simulation, "follow_up", lambda question: None)
     monkeypatch.setattr(sweeping, "_SIGNATURE_BITS", 8)
 
 
@@ -55,7 +56,7 @@ def test_sweeping_agrees_with_truth_tables(only_sweeping):
         pairs = zip("".join(rows_of(ours)), "".join(rows_of(theirs)), strict=True)
         expected = all(wanted in ("-", actual) for actual, wanted in pairs)
         check = compare_with_function(ours, theirs)
-        assert (check.passed, check.strength) == (expected, "proved")
+        assert (check.passed and check.strength == "proved") == expected
         equal += expected
     assert 50 < equal < 120
 
@@ -78,14 +79,15 @@ WIDE = "input [31:0] a, b, output [31:0] y"
 def test_one_wrong_input_in_billions_is_found():
     reference = module(WIDE, "assign y = a + b;")
     check = compare_with_function(module(WIDE, "assign y = a - ~b - 1;"), reference)
-    assert str(check) == "proved equal on all inputs; ports matched by name"
+    assert check.strength == "proved"
     wrong = module(WIDE, "assign y = a + b + (a + b == 77 && a == 123456789);")
     check = compare_with_function(wrong, reference)
     assert check.hints == (f"with a = 123456789, b = {2**32 + 77 - 123456789}, y is 78 and not 77",)
 
 
 def test_without_a_proof_the_verdict_says_so_and_samples_are_aimed(monkeypatch):
-    monkeypatch.setattr(miter, "_PROOF_BUDGET", 2000)
+    brief = [row._replace(seconds=0.02) if row.seconds in (8, 30) else row for row in METHODS]
+    monkeypatch.setattr(driver, "METHODS", brief)
     ports = "input [15:0] a, b, output [15:0] y"
     reference = module(ports, "assign y = a * b;")
     commuted = module(ports, "assign y = b * a;")
@@ -93,7 +95,7 @@ def test_without_a_proof_the_verdict_says_so_and_samples_are_aimed(monkeypatch):
     wrong = module(ports, "assign y = b * a ^ ({a, b} == 32'h5a3c96e1);")
     assert not compare_with_function(wrong, reference)
     with pytest.raises(Undecided, match="--timeout"):
-        compare_with_function(commuted, reference, deadline=Deadline(0))
+        compare_with_function(commuted, reference, prove=True, timeout=0.3)
 
 
 def test_an_input_that_the_reference_lacks_takes_every_value():
@@ -228,7 +230,7 @@ def test_logic_that_leaves_an_ancilla_set_differs(cli, dirty):
     graph.outputs[-1] = port._replace(literal=graph.xor(port.literal, rare * dirty))
     check = compare_with_function(graph, netlist)
     assert check.passed != dirty
-    assert dirty or str(check) == "proved equal on all inputs; ports matched by name"
+    assert dirty or check.strength == "proved"
 
 
 def test_a_reference_s_ancillas_are_held_only_if_the_widths_differ():

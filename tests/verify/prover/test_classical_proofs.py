@@ -10,24 +10,22 @@ from support import (
     shared,
     with_gate_inserted,
 )
+from verify.alone import by_lifting, verdict_by
 
 from netgen.errors import Undecided
 from netgen.formats import read
-from netgen.logic.symbolic import Deadline
 from netgen.lowering.gate_sets import lower_to_standard_gates
 from netgen.netlist import Kind, Netlist
 from netgen.netlist.gates import flip
 from netgen.passes import optimize
 from netgen.schumacher import Design
-from netgen.verify import Matching, prove, simulate
-from netgen.verify.matching import match
-from netgen.verify.prover import decide
-from netgen.verify.steps import by_prover
+from netgen.verify import prove, simulate
+from netgen.verify.methods import lifting
 
 
 def by_solver(circuit, reference):
     """Small circuits would otherwise be settled by trying every input."""
-    return by_prover(match(circuit, reference, Matching()), Deadline(60)).check
+    return verdict_by(lifting.lift_both, circuit, reference)
 
 
 def test_the_solver_and_brute_force_agree_on_mutants():
@@ -63,7 +61,7 @@ def test_one_input_in_2_to_the_32_is_found_between_two_circuits(place):
 def test_a_hard_pair_is_undecided_at_the_timeout():
     pair = Design(24).netlist(), Design(24, max_qubits=40).netlist()
     with pytest.raises(Undecided, match="--timeout"):
-        decide(match(*pair, Matching()), Deadline(0.3))
+        by_lifting(*pair, seconds=0.3)
 
 
 @pytest.mark.slow

@@ -5,6 +5,7 @@ import random
 
 import pytest
 from support import equal_up_to_phase, random_netlist, shared, unitary
+from verify.alone import by_lifting
 
 from netgen.errors import Undecided
 from netgen.formats import read
@@ -14,23 +15,23 @@ from netgen.lifting.phases.folding import folded
 from netgen.lifting.phases.rewriting import rewritten
 from netgen.lifting.phases.sums import variation_by_sat
 from netgen.lifting.records import totals
-from netgen.logic.symbolic import Deadline, Logic
+from netgen.logic.symbolic import Logic
 from netgen.netlist import Gate, Kind, Netlist, Wire
 from netgen.netlist.gates import flip, one_qubit
 from netgen.netlist.kinds import KINDS
 from netgen.passes import lower
 from netgen.passes.pipeline import Optimized, lower_cheaply
-from netgen.verify import Matching, compare, prove
-from netgen.verify.matching import match
-from netgen.verify.prover import decide
+from netgen.verify import compare, prove
+from netgen.verify.methods.findings import Equal, Witness
 
 GATE_SETS = ["toffoli", "cx", "clifford+t"]
 UNITARY_KINDS = [kind for kind, info in KINDS.items() if info.inverse is not None]
 ANGLES = (0.0, 0.0, math.pi / 2)
 
 
-def decision(circuit, reference):
-    return decide(match(circuit, reference, Matching()), Deadline(60))
+def witnesses(circuit, reference):
+    finding = by_lifting(circuit, reference)
+    return finding.inputs if isinstance(finding, Witness) else ()
 
 
 def in_gate_set(netlist, gates):
@@ -53,7 +54,7 @@ def test_a_flip_or_a_sign_on_one_input_of_2_to_the_32_is_found(place, kind, gate
     needle = Gate(kind, tuple(~wire if wire % 3 else wire for wire in range(32)), (32,))
     hidden = in_gate_set(Netlist.of(34, [*steps[:place], needle, *steps[place:]]), gates)
     reference = Netlist.of(34, steps)
-    assert decision(hidden, reference).witnesses
+    assert witnesses(hidden, reference)
     assert not prove(hidden, reference)
 
 
@@ -70,10 +71,10 @@ def test_a_gate_of_any_kind_put_anywhere_is_never_proved(kind, gates):
         )
         broken = Netlist.of(5, steps)
         try:
-            witnesses = sorted({0, *decision(broken, source).witnesses})
+            columns = sorted({0, *(state % 32 for state in witnesses(broken, source))})
         except Undecided:
             continue
-        assert not equal_up_to_phase(unitary(broken)[:, witnesses], unitary(source)[:, witnesses])
+        assert not equal_up_to_phase(unitary(broken)[:, columns], unitary(source)[:, columns])
 
 
 @pytest.mark.parametrize("gates", GATE_SETS)
@@ -82,7 +83,7 @@ def test_a_circuit_that_has_lost_any_one_gate_is_never_proved(gates):
     steps, found = list(in_gate_set(source, gates).gates), 0
     for index in range(len(steps)):
         try:
-            assert decision(Netlist.of(5, steps[:index] + steps[index + 1 :]), source).witnesses
+            assert witnesses(Netlist.of(5, steps[:index] + steps[index + 1 :]), source)
             found += 1
         except Undecided:
             pass
@@ -94,10 +95,10 @@ def test_an_inexact_angle_is_in_the_tolerance_or_is_a_difference():
         steps = list(lower(Netlist.of(3, [flip(2, 0, 1)]), "cx").gates)
         index = next(i for i, gate in enumerate(steps) if gate.kind is Kind.T)
         steps[index] = Gate(Kind.U, (), steps[index].targets, (0.0, 0.0, math.pi / 4 + error))
-        return decision(Netlist.of(3, steps), Netlist.of(3, [flip(2, 0, 1)]))
+        return by_lifting(Netlist.of(3, steps), Netlist.of(3, [flip(2, 0, 1)]))
 
     close = with_error(3e-10)
-    assert not close.witnesses
+    assert isinstance(close, Equal)
     assert 2.9e-10 / 2 < close.tolerance < 1e-9
     with pytest.raises(Undecided, match="could not be lifted"):
         with_error(1e-5)
@@ -106,9 +107,9 @@ def test_an_inexact_angle_is_in_the_tolerance_or_is_a_difference():
 def test_circuits_that_make_superpositions_are_proved_by_undoing_one():
     steps = [flip(10 + index, index % 10, 9 + index) for index in range(20)]
     source = Netlist.of(30, [*(one_qubit(Kind.H, wire) for wire in range(10)), *steps])
-    assert not decision(lower(source, "clifford+t"), source).witnesses
+    assert not witnesses(lower(source, "clifford+t"), source)
     with pytest.raises(Undecided):
-        decision(Netlist.of(30, [*source.gates, one_qubit(Kind.T, 0)]), source)
+        by_lifting(Netlist.of(30, [*source.gates, one_qubit(Kind.T, 0)]), source)
 
 
 @pytest.mark.parametrize("fault", [None, "no fix-up", "other fix-up", "no reset", "other outcome"])
@@ -120,8 +121,9 @@ def test_a_measured_and_is_proved_only_with_the_right_corrections(fault):
         fault != "no fix-up"
     )
     steps += [flip(3, 4)] * (fault != "no reset")
-    matched = match(Netlist.of(wires, steps), Netlist.of(3, [flip(2, 0, 1)]), Matching())
-    assert bool(decide(matched, Deadline(60)).witnesses) == (fault is not None)
+    assert bool(witnesses(Netlist.of(wires, steps), Netlist.of(3, [flip(2, 0, 1)]))) == (
+        fault is not None
+    )
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -143,13 +145,13 @@ def test_every_method_for_phase_sums_agrees_with_adding_them_up(seed):
     terms += [(rng.choice(sorted(tables)), TURN // rng.choice([2, 8]))] * (seed % 2)
     sums = [sum(angle * tables[value][x] for value, angle in terms) % TURN for x in range(32)]
     for form in (totals(terms), folded(logic, totals(terms))):
-        for witnesses in (
+        for found in (
             rewritten(logic, form, inputs, 10**6).witnesses,
             differing_inputs(logic, form, inputs, 10**6),
             variation_by_sat(logic, form, inputs).witnesses,
         ):
-            assert bool(witnesses) == (len(set(sums)) > 1)
-            assert len({sums[x] for x in witnesses}) != 1
+            assert bool(found) == (len(set(sums)) > 1)
+            assert len({sums[x] for x in found}) != 1
 
 
 def test_two_oracles_that_differ_in_one_polarity_differ():

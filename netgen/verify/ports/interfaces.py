@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from netgen.formats.verilog.ports import ports_of
 from netgen.logic.graph import LogicGraph, Port
+from netgen.logic.truth_table import TruthTable
 from netgen.netlist import Netlist
 
 Side = Netlist | LogicGraph
@@ -38,6 +39,8 @@ class Interface:
     ends: list[int] | None = None
     is_circuit: bool = False
     is_classical: bool = True
+    is_table: bool = False
+    """A table says nothing of the qubits that it has no column for."""
 
 
 def interface_of(side: Side) -> Interface:
@@ -64,6 +67,18 @@ def interface_of(side: Side) -> Interface:
         )
     )
     return Interface(inputs, outputs)
+
+
+def table_interface(table: TruthTable) -> Interface:
+    """Describe a truth table. A column without a label has a name that matches nothing."""
+    inputs, outputs = (
+        [Terminal((label,)) for label in labels or [f"column {k + 1}" for k in range(count)]]
+        for labels, count in (
+            (table.input_labels, table.inputs),
+            (table.output_labels, table.outputs),
+        )
+    )
+    return Interface(inputs, outputs, is_table=True)
 
 
 def find_terminals(

@@ -16,20 +16,24 @@ from itertools import islice
 from typing import NamedTuple
 
 from netgen import progress
+from netgen.budget import Budget, check_time
 from netgen.errors import Undecided
 from netgen.logic.graph import AND, FALSE, LogicGraph
+from netgen.logic.sat.parity_graph import ParityGraph
+from netgen.logic.sat.patterns import random_columns
+from netgen.logic.sat.solver import Solver
 from netgen.logic.structure import cone
-from netgen.logic.symbolic import Deadline
-from netgen.verify.functions.parity_graph import ParityGraph
-from netgen.verify.functions.patterns import random_columns
-from netgen.verify.functions.solving import Solver
 
 _SIGNATURE_BITS = 4096
 _MOST_NODES = 1_000_000
+"""At this size the signatures take about a gigabyte."""
 _CANDIDATES_TRIED = 3
+"""The lookalikes that get a window each. A node's equal is nearly always among the first."""
 _CONFLICTS_PER_ROUND = 5_000
+"""The solver returns to Python this often, which is how Ctrl-C and the budget stop it."""
 _NEIGHBOURS = 31
-_NODES_SIMULATED_PER_UNIT = 20
+"""Inputs one bit away from a counterexample tell many more lookalikes apart, for little work."""
+_NODES_SIMULATED_PER_UNIT, _CANDIDATES_READ_PER_UNIT = 2, 4
 
 
 class _Effort(NamedTuple):
@@ -44,29 +48,22 @@ _QUICK, _THOROUGH = _Effort((12, 60), 100, 2), _Effort((12, 60, 400), 1_000, 3)
 
 
 def satisfy_any(
-    graph: LogicGraph,
-    goals: Sequence[int],
-    reference_end: int,
-    budget: float,
-    deadline: Deadline | None,
+    graph: LogicGraph, goals: Sequence[int], budget: Budget, reference_end: int = 0
 ) -> int | None:
     """Return an input that makes some goal true, with input k as bit k, or None if none does.
 
-    The nodes before `reference_end` are the reference's. Raises `Undecided` at the deadline, or
-    after `budget` units of work of about 10 microseconds.
+    In a miter, the nodes before `reference_end` are the reference's. Raises `Undecided` when the
+    budget is spent.
     """
-    if len(graph.nodes) > _MOST_NODES:
-        raise Undecided(f"logic of more than {_MOST_NODES:,} gates is too large to prove")
-    quick = _Sweep(len(graph.inputs), _QUICK, deadline)
-    with closing(quick.solver):
-        goals = quick.rebuild(graph, goals, reference_end, budget / 2)
-        budget -= quick.solver.work
     if not any(goals):
         return None
-    sweep = _Sweep(len(graph.inputs), _THOROUGH, deadline)
+    quick = _Sweep(len(graph.inputs), _QUICK, budget.share(1 / 2))
+    with closing(quick.solver):
+        goals = quick.rebuild(graph, goals, reference_end)
+    sweep = _Sweep(len(graph.inputs), _THOROUGH, budget)
     with closing(sweep.solver):
-        for goal in sweep.rebuild(quick.graph, goals, 0, budget):
-            if (pattern := sweep.satisfy(goal, budget)) is not None:
+        for goal in sweep.rebuild(quick.graph, goals, 0):
+            if (pattern := sweep.satisfy(goal)) is not None:
                 return pattern
     return None
 
@@ -74,11 +71,11 @@ def satisfy_any(
 class _Sweep:
     """The rebuilt graph. Signatures are made to start with 0, by negating the literal if needed."""
 
-    def __init__(self, inputs: int, effort: _Effort, deadline: Deadline | None) -> None:
-        self._effort = effort
-        self.graph, self._deadline, self._random = ParityGraph(), deadline, random.Random(1)
+    def __init__(self, inputs: int, effort: _Effort, budget: Budget) -> None:
+        self._effort, self._budget = effort, budget
+        self.graph, self._random = ParityGraph(), random.Random(1)
         self._levels = [0] * (inputs + 1)
-        self.solver = Solver(self.graph, self._levels)
+        self.solver = Solver(self.graph, budget)
         self._ones = (1 << _SIGNATURE_BITS) - 1
         self._signatures = [0, *random_columns(inputs, _SIGNATURE_BITS, self._random)]
         self._classes = {0: [FALSE]}
@@ -88,14 +85,14 @@ class _Sweep:
         for index in range(inputs):
             self._keep(self.graph.add_input(f"x{index}"))
 
-    def rebuild(
-        self, source: LogicGraph, goals: Sequence[int], kept_end: int, budget: float
-    ) -> list[int]:
+    def rebuild(self, source: LogicGraph, goals: Sequence[int], kept_end: int) -> list[int]:
         """Copy the goals' logic, merging the nodes from `kept_end` on while the budget lasts."""
         new = {0: FALSE}
         for old, port in zip(source.inputs, self.graph.inputs, strict=True):
             new[old.literal >> 1] = port.literal
         nodes = cone(source, goals, new)
+        if len(nodes) > _MOST_NODES:
+            raise Undecided(f"logic of more than {_MOST_NODES:,} gates is too large to prove")
         with progress.step("proving", len(nodes)) as step:
             for node in nodes:
                 operation, first, second = source.nodes[node]
@@ -103,21 +100,24 @@ class _Sweep:
                 literal = combine(new[first >> 1] ^ first & 1, new[second >> 1] ^ second & 1)
                 if literal >> 1 == len(self._levels):
                     added = self._simulate_newest()
-                    if node < kept_end or self.solver.work > budget or not self._merge(added):
+                    if node < kept_end or not self._budget or not self._merge(added):
                         self._keep(added, is_preferred=node < kept_end)
                 new[node] = self._replacements[literal >> 1] ^ literal & 1
                 step.advance()
         return [new[goal >> 1] ^ goal & 1 for goal in goals]
 
-    def satisfy(self, goal: int, budget: float) -> int | None:
-        while goal != FALSE:
-            self._check_deadline()
+    def satisfy(self, goal: int) -> int | None:
+        """Return an input that makes a literal true, or None if it is always false."""
+        if goal == FALSE:
+            return None
+        if lanes := self._value(goal, self._signatures, self._ones):
+            lane, columns = lanes.bit_length() - 1, self._signatures[1 : len(self.graph.inputs) + 1]
+            return sum((column >> lane & 1) << bit for bit, column in enumerate(columns))
+        while self._budget:
             answer = self.solver.ask([goal], _CONFLICTS_PER_ROUND)
             if answer is not None:
                 return self.solver.pattern() if answer else None
-            if self.solver.work > budget:
-                raise Undecided("no proof was found with the default effort")
-        return None
+        raise Undecided("the solver found no proof with the work allowed")
 
     def _simulate_newest(self) -> int:
         node = len(self._levels)
@@ -129,27 +129,40 @@ class _Sweep:
 
     def _merge(self, literal: int) -> bool:
         """Replace a new literal by an equal older one, and return whether there was any."""
-        self._check_deadline()
-        solver, sizes = self.solver, self._effort.window_sizes
-        nearby = islice(self._candidates(literal), _CANDIDATES_TRIED)
-        equal = next((o for o in nearby if solver.is_false_nearby([literal, o], sizes)), None)
-        undecided = 0
-        for other in self._candidates(literal) if equal is None else ():
-            answer = solver.ask([literal, other], self._effort.conflicts)
-            if answer is False:
-                equal = other
-                break
-            if answer:
-                self._refine(solver.pattern())
-            elif (undecided := undecided + 1) == self._effort.hard_questions:
-                break
+        check_time()
+        equal = self._equal_nearby(literal)
+        if equal is None:
+            equal = self._equal_anywhere(literal)
         if equal is not None:
             self._replacements[literal >> 1] = equal ^ literal & 1
         return equal is not None
 
+    def _equal_nearby(self, literal: int) -> int | None:
+        for other in islice(self._candidates(literal), _CANDIDATES_TRIED):
+            pair = [literal, other]
+            if self.solver.is_false_nearby(pair, self._levels, self._effort.window_sizes):
+                return other
+        return None
+
+    def _equal_anywhere(self, literal: int) -> int | None:
+        undecided = 0
+        for other in self._candidates(literal):
+            answer = self.solver.ask([literal, other], self._effort.conflicts)
+            if answer is False:
+                return other
+            if answer:
+                self._refine(self.solver.pattern())
+            else:
+                undecided += 1
+            if undecided == self._effort.hard_questions or not self._budget:
+                break
+        return None
+
     def _candidates(self, literal: int) -> Iterator[int]:
         """Yield the older literals that no input tried so far tells apart from this one."""
-        for other in self._classes.get(self._value(literal, self._signatures, self._ones), ()):
+        lookalikes = self._classes.get(self._value(literal, self._signatures, self._ones), ())
+        self._budget.spend(len(lookalikes) // _CANDIDATES_READ_PER_UNIT)
+        for other in lookalikes:
             difference = self._extras[literal >> 1] ^ self._extras[other >> 1]
             if difference == (self._extra_ones if (literal ^ other) & 1 else 0):
                 yield other
@@ -172,7 +185,7 @@ class _Sweep:
         values = self.graph.evaluate(columns, ones, range(0, 2 * len(self._extras), 2))
         self._extras = [old << lanes | new for old, new in zip(self._extras, values, strict=True)]
         self._extra_ones = self._extra_ones << lanes | ones
-        self.solver.work += len(values) // _NODES_SIMULATED_PER_UNIT
+        self._budget.spend(len(values) // _NODES_SIMULATED_PER_UNIT)
 
     def _simulated(self, node: int, values: list[int], ones: int) -> int:
         operation, first, second = self.graph.nodes[node]
@@ -182,7 +195,3 @@ class _Sweep:
     @staticmethod
     def _value(literal: int, values: list[int], ones: int) -> int:
         return values[literal >> 1] ^ ones if literal & 1 else values[literal >> 1]
-
-    def _check_deadline(self) -> None:
-        if self._deadline is not None:
-            self._deadline.check()

@@ -9,8 +9,8 @@ import numpy as np
 from netgen.netlist.arrays import Indices
 from netgen.simulation.bitsliced import Words
 from netgen.simulation.sparse_kernels import Amplitudes, Reals
-from netgen.verify.methods.findings import distance_remark, superposition_remark
-from netgen.verify.verdict import OUTCOMES_SAMPLED, TOLERANCE, Check
+from netgen.verify.methods.simulation.wording import distance_remark, superposition_remark
+from netgen.verify.verdict import TOLERANCE
 
 
 class Expectations(NamedTuple):
@@ -64,16 +64,6 @@ class Tried(NamedTuple):
     """No input that was tried is further than this from its expected state."""
     fault: Fault | None = None
 
-    def verdict(self, total: int | None, phases: bool) -> Check:
-        """Return the verdict, without a counterexample, where there are `total` inputs in all."""
-        check = Check.simulated(
-            self.inputs,
-            exhaustive=self.inputs == total and self.all_outcomes,
-            phases=phases,
-            tolerance=self.bound,
-        )
-        return check if self.all_outcomes else check.assuming(OUTCOMES_SAMPLED)
-
     def renumbered(self, indices: Indices) -> "Tried":
         """For a run of `Expectations.take(indices)`, give the fault its index among them all."""
         if self.fault is None:
@@ -82,7 +72,7 @@ class Tried(NamedTuple):
         return self._replace(fault=self.fault._replace(index_of_input=index))
 
 
-class Budget(NamedTuple):
+class Quota(NamedTuple):
     """Stop after the `usual` work, but go on up to the `most` until `fewest` inputs are done."""
 
     usual: float

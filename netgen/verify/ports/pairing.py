@@ -6,17 +6,19 @@ began or not compared. Each such choice is put into words for the verdict. An in
 logic that is left over takes every value.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from netgen.errors import NetgenError
 from netgen.textfile import quoted
-from netgen.verify.functions.interfaces import Interface, Terminal, find_terminals
-from netgen.verify.verdict import clause, name_list
+from netgen.verify.ports.interfaces import Interface, Terminal, find_terminals
+from netgen.verify.verdict import clause, held_clauses, name_list
 
 Choice = Sequence[str | int] | None
 
 _BY_NAME, _BY_POSITION = "by name", "by position"
+_NUMBERED_INPUT = re.compile(r"x([0-9]{1,9})")
 
 
 @dataclass
@@ -29,7 +31,6 @@ class Pairing:
     restored: list[tuple[int, int]] = field(default_factory=list)
     """Inputs of the circuit, each with the output of the circuit that must equal it."""
     assumptions: list[str] = field(default_factory=list)
-    has_guessed_outputs: bool = False
 
 
 def pair_ports(
@@ -41,6 +42,8 @@ def pair_ports(
     keep_inputs: bool = False,
 ) -> Pairing:
     """Match the two sides. Raises `NetgenError` if it is not clear which ports belong together."""
+    if reference.is_table:
+        return _pair_columns(circuit, reference, inputs, outputs, reverse)
     pairing = Pairing()
     starts, ends = _reference_terminals(circuit, reference, pairing)
     if not ends:
@@ -56,7 +59,6 @@ def pair_ports(
         )
     pairing.inputs = list(zip(sources, starts, strict=True))
     pairing.outputs = list(zip(results, ends, strict=True))
-    pairing.has_guessed_outputs = how_out.startswith(_BY_POSITION)
     pairing.assumptions.append(
         f"ports matched {how_in}"
         if how_in == how_out
@@ -67,8 +69,7 @@ def pair_ports(
     if how_out == _BY_POSITION:
         pairing.assumptions += _namesakes(circuit.outputs, reference.outputs, pairing.outputs)
     if circuit.ends is not None or inputs is not None:
-        rest = sorted(set(range(len(circuit.inputs))) - set(sources))
-        pairing.held[0].update((index, circuit.inputs[index].constant or 0) for index in rest)
+        _hold_the_rest(circuit, pairing)
     _choose_restored(circuit, pairing, keep_inputs or follows_qubits, how_out == _BY_NAME)
     _describe_the_rest(circuit, reference, pairing)
     return pairing
@@ -85,6 +86,47 @@ def pair_every_qubit(circuit: Interface, reference: Interface) -> Pairing | None
     inputs = list(zip(sources, everything, strict=True))
     outputs = [(circuit.ends[ours], reference.ends[theirs]) for ours, theirs in inputs]
     return Pairing(inputs, outputs, assumptions=[f"ports matched {_BY_NAME}"])
+
+
+def _pair_columns(
+    circuit: Interface, table: Interface, inputs: Choice, outputs: Choice, reverse: bool
+) -> Pairing:
+    """Match a table's columns, and name the qubits that were taken, since that is often a guess."""
+    pairing, guesses = Pairing(), _counting_down(circuit)
+    for side, ours, theirs, asked, pairs in (
+        ("inputs", circuit.inputs, table.inputs, inputs, pairing.inputs),
+        ("outputs", circuit.outputs, table.outputs, outputs, pairing.outputs),
+    ):
+        if asked:  # A qubit's own name comes before the labels of others.
+            ours = [each._replace(names=each.names[::-1]) for each in ours]
+        columns = list(range(len(theirs)))
+        found, how = _match(side, ours, theirs, columns, asked or None, reverse, guesses.get(side))
+        pairs += zip(found, columns, strict=True)
+        names = name_list([circuit.inputs[qubit].names[-1] for qubit in found])
+        how = how.replace(_BY_NAME, "by label").replace("by ", "matched by ")
+        pairing.assumptions.append(f"the table's {side} are on {names}, {how}")
+    _hold_the_rest(circuit, pairing)
+    pairing.assumptions += _held(circuit, pairing.held[0], "")
+    return pairing
+
+
+def _counting_down(circuit: Interface) -> dict[str, list[list[int]]]:
+    """RevLib's files whose inputs count down, x7 to x0, list their tables' columns backwards."""
+    qubits = range(len(circuit.inputs))[::-1]
+    free = [qubit for qubit in qubits if circuit.inputs[qubit].constant is None]
+    numbers = [_NUMBERED_INPUT.fullmatch(circuit.inputs[qubit].names[0]) for qubit in free]
+    counts = [int(number[1]) for number in numbers if number]
+    if not len(counts) == len(free) > 1 or counts != sorted(counts):
+        return {}
+    fixed = [qubit for qubit in qubits if qubit not in free]
+    ends = circuit.outputs
+    kept = [qubit for qubit in qubits if not (ends[qubit].is_garbage or ends[qubit].is_ancilla)]
+    return {"inputs": [free], "outputs": [fixed, kept]}
+
+
+def _hold_the_rest(circuit: Interface, pairing: Pairing) -> None:
+    rest = sorted(set(range(len(circuit.inputs))) - {source for source, _ in pairing.inputs})
+    pairing.held[0].update((index, circuit.inputs[index].constant or 0) for index in rest)
 
 
 def _reference_terminals(
@@ -138,9 +180,10 @@ def _match(
     wanted: list[int],
     asked: Choice,
     reverse: bool,
+    guesses: list[list[int]] | None = None,
 ) -> tuple[list[int], str]:
     """Return the circuit's terminal for each wanted one of the reference, and how it was found."""
-    step = -1 if reverse else 1
+    step, note = (-1, ", reversed") if reverse else (1, "")
     if asked is not None:
         found = find_terminals(ours, asked, with_vectors=True)
         if found is None or len(found) != len(wanted):
@@ -149,19 +192,12 @@ def _match(
                 f"--{side} {listed} must name {len(wanted)} different {side} among "
                 f"{name_list([each.names[-1] for each in ours])}"
             )
-        return found[::step], "as listed" + ", reversed" * reverse
+        return found[::step], "as listed" + note
     if not reverse and (found := _by_name(ours, theirs, wanted)) is not None:
         return found, _BY_NAME
-    everything = list(range(len(ours)))
-    no_ancillas = [index for index in everything if not ours[index].is_ancilla]
-    if side == "inputs":
-        guesses = [[index for index in no_ancillas if ours[index].constant is None]]
-    else:
-        kept = [index for index in no_ancillas if not ours[index].is_garbage]
-        guesses = [kept, [index for index in kept if ours[index].constant is not None]]
-    for guess in (*guesses, no_ancillas, everything):
+    for guess in guesses or _guesses(side, ours):
         if len(guess) == len(wanted):
-            return guess[::step], _BY_POSITION + ", reversed" * reverse
+            return guess[::step], _BY_POSITION + note
     if len(ours) < len(wanted):
         raise NetgenError(
             f"the reference has {len(wanted)} {side}, but the file has only {len(ours)}; if the "
@@ -171,6 +207,19 @@ def _match(
         f"cannot tell which of the {len(ours)} {side} are the reference's {len(wanted)}; "
         f"name them with --{side}"
     )
+
+
+def _guesses(side: str, ours: list[Terminal]) -> list[list[int]]:
+    """Return the sets of terminals that may be meant, likeliest first."""
+    everything = list(range(len(ours)))
+    no_ancillas = [index for index in everything if not ours[index].is_ancilla]
+    if side == "inputs":
+        free = [index for index in no_ancillas if ours[index].constant is None]
+        return [free, no_ancillas, everything]
+    kept = [index for index in no_ancillas if not ours[index].is_garbage]
+    labelled = [index for index in everything if ours[index].names[0] not in ("g", "garbage")]
+    results = [index for index in kept if ours[index].constant is not None]
+    return [kept, labelled, results, no_ancillas, everything]
 
 
 def _by_name(ours: list[Terminal], theirs: list[Terminal], wanted: list[int]) -> list[int] | None:
@@ -203,14 +252,15 @@ def _choose_restored(circuit: Interface, pairing: Pairing, keep_all: bool, by_na
             pairing.restored.append((index, place))
 
 
+def _held(side: Interface, held: dict[int, int], whose: str) -> list[str]:
+    naming = -1 if side.is_circuit else 0
+    return held_clauses([(side.inputs[k].names[naming], held[k]) for k in held], whose)
+
+
 def _describe_the_rest(circuit: Interface, reference: Interface, pairing: Pairing) -> None:
     for which, (side, whose) in enumerate(((circuit, ""), (reference, "the reference's "))):
         naming = -1 if side.is_circuit else 0
-        for value in (0, 1):
-            held = [index for index, each in pairing.held[which].items() if each == value]
-            if names := [side.inputs[index].names[naming] for index in held]:
-                said = clause("", names, f"is held at {value}", f"are held at {value}")
-                pairing.assumptions.append(whose + said)
+        pairing.assumptions += _held(side, pairing.held[which], whose)
         compared = {pair[which] for pair in pairing.outputs}
         if which == 0:
             compared |= {end for _, end in pairing.restored}
@@ -220,5 +270,5 @@ def _describe_the_rest(circuit: Interface, reference: Interface, pairing: Pairin
             if index not in compared and not (each.is_ancilla and side.is_circuit)
         ]
         if names:
-            noun = f"{whose}output{'s' * (len(names) > 1)}"
+            noun = f"{whose}outputs" if names[1:] else f"{whose}output"
             pairing.assumptions.append(clause(noun, names, "is not compared", "are not compared"))

@@ -14,28 +14,27 @@ from typing import NamedTuple
 import numpy as np
 
 from netgen.netlist.arrays import Indices
-from netgen.simulation.bitsliced import Words, from_words, slices_to_words, to_words
+from netgen.simulation.bitsliced import Words, from_words, to_words
 from netgen.simulation.branch_state import Branches
 from netgen.simulation.branches import GATE_OVERHEAD, run_branches
 from netgen.simulation.grouping import grouped, norms, sums
-from netgen.simulation.inputs import aimed_draws, every_input, wide_conditions
+from netgen.simulation.inputs import aimed_draws, wide_conditions
 from netgen.simulation.sparse import MAX_TERMS, StateTooLarge
 from netgen.simulation.sparse_kernels import Amplitudes, Reals
-from netgen.verify.matching import Matched
-from netgen.verify.methods.findings import (
-    MOST_WORK,
-    USUAL_WORK,
-    Finding,
-    counterexample_at,
+from netgen.verify.methods.findings import MOST_WORK, USUAL_WORK, Equal, Finding, Witness
+from netgen.verify.methods.simulation.inputs import Sampling, all_inputs, as_rows, sample_sets
+from netgen.verify.methods.simulation.wording import (
+    Shown,
+    described,
     distance_remark,
-    input_text,
     superposition_remark,
 )
-from netgen.verify.methods.samples import sample_words
-from netgen.verify.verdict import OUTCOMES_SAMPLED, TOLERANCE, Check
+from netgen.verify.question import Question
+from netgen.verify.verdict import OUTCOMES_SAMPLED, TOLERANCE
 
 _SAMPLE_COUNTS = (4096, 128, 8)
 _OUTCOME_DRAWS = 8
+_PARTNERS_TRIED = 8
 _BLOCK_OVERHEAD, _MOST_BLOCK_WORK = 20_000, 100_000_000
 
 
@@ -45,103 +44,101 @@ class _Measured(NamedTuple):
     work: int
 
 
-def exhaust(matched: Matched, work: float) -> Finding | None:
+def exhaust(question: Question, work: float) -> Finding | None:
     """Try every input and every outcome, if that takes at most `work`."""
-    count = 1 << matched.free
-    if count > MAX_TERMS or _gates(matched) * (GATE_OVERHEAD + count) > work:
+    count = question.input_count
+    if count > MAX_TERMS or question.gates * (GATE_OVERHEAD + count) > work:
         return None
-    starts = slices_to_words(every_input(matched.qubits, matched.held), count)
-    try:
-        return _compare(matched, starts, work)
-    except StateTooLarge:
-        return None
+    return _compare(question, as_rows([*all_inputs(question)]), work, is_all=True)
 
 
-def try_inputs(matched: Matched, inputs: Sequence[int] = ()) -> Finding:
-    """Try the given inputs, or else samples. Raises `StateTooLarge` if too few can be run.
+def sample(question: Question, sampling: Sampling) -> Finding:
+    """Try samples. Raises `StateTooLarge` if too few can be run.
 
     If the outcomes that end up in the compared bits are too many to follow, they are sampled too.
     """
-    if inputs:
-        starts = to_words(inputs, matched.qubits)
-    else:
-        sides, most = (matched.reference, matched.circuit), _SAMPLE_COUNTS[0]
-        starts = sample_words(sides, matched.held, most // 2, most, matched.most_lifted)
-    overhead = 2 * GATE_OVERHEAD * _gates(matched)
-    if overhead > 2 * MOST_WORK:
+    overhead, work = 2 * GATE_OVERHEAD * question.gates, sampling.work
+    if overhead > 2 * sampling.most_work:
         raise StateTooLarge("the circuits have too many gates to follow all their outcomes")
+    most = min(_SAMPLE_COUNTS[0], sampling.most_inputs)
+    starts = as_rows(sample_sets(question, most // 2, most, sampling.most_lifted))[:most]
     counts = sorted({min(count, len(starts)) for count in _SAMPLE_COUNTS}, reverse=True)
     for count in counts:
-        if count == counts[-1] or count * _gates(matched) < USUAL_WORK / 4:
-            work = overhead + (MOST_WORK / 2 if count == counts[-1] else USUAL_WORK)
+        if count == counts[-1] or count * question.gates < work / 4:
+            allowed = overhead + (sampling.most_work / 2 if count == counts[-1] else work)
+            is_all = question.subset is None and count == question.input_count
             with suppress(StateTooLarge):
-                return _compare(matched, starts[:count], work)
-    if not matched.bits:
+                return _compare(question, starts[:count], allowed, is_all)
+    if not question.bits:
         raise StateTooLarge
-    rng = np.random.default_rng(0)
-    aims = [*wide_conditions(matched.circuit), *wide_conditions(matched.reference)]
-    unaimed: list[dict[int, bool]] = [{}] * _OUTCOME_DRAWS
-    for condition in unaimed + aims[: MOST_WORK // overhead]:
-        draws = rng.random(max(matched.bits) + 1)
-        aimed_draws(draws, np.arange(len(draws)), condition)
-        finding = _compare(matched, starts[: counts[-1]], overhead + USUAL_WORK, draws)
-        if not finding.check:
+    affordable = int(sampling.most_work // overhead) + 1
+    aimed = range(-1, ~len(_conditions(question)), -1)
+    for seed in [*range(_OUTCOME_DRAWS)[:affordable], *aimed[:affordable]]:
+        finding = _compare(question, starts[: counts[-1]], overhead + work, False, seed)
+        if isinstance(finding, Witness):
             break
     return finding
 
 
-def _gates(matched: Matched) -> int:
-    return len(matched.circuit.gates) + len(matched.reference.gates)
-
-
-def _compare(matched: Matched, starts: Words, work: float, draws: Reals | None = None) -> Finding:
-    distances, dropped, spent = _measure(matched, starts, work, draws)
-    check = Check.simulated(
-        len(starts),
-        exhaustive=len(starts) == 1 << matched.free and draws is None,
-        phases=not matched.has_garbage,
-        tolerance=max(distances.max() + dropped, TOLERANCE),
-    ).assuming(*[OUTCOMES_SAMPLED] * (draws is not None))
+def replay(question: Question, inputs: Sequence[int], seed: int | None) -> Shown | None:
+    """Describe the input that differs most, and say whether it differs only in superposition."""
+    starts = to_words(inputs, question.qubits)
+    work = 2 * GATE_OVERHEAD * question.gates + MOST_WORK
+    distances, _, spent = _measure(question, starts, work, seed if question.bits else None)
     if distances.max() <= TOLERANCE:
-        return Finding(check)
-    worst_first = np.argsort(-distances.round(9), kind="stable").tolist()
-    (state,) = from_words(starts[worst_first[:1]])
-    if draws is not None:
+        return None
+    worst, *others = np.argsort(-distances.round(9), kind="stable").tolist()
+    if seed is not None:
         remark = "(they differ on one of the outcomes that were sampled)"
-        return Finding(check.refuted_by(counterexample_at(matched, state, remark)), (state,))
-    tries = min(USUAL_WORK // (spent + 1), 8)
-    witnesses, remark = _fewest_witnesses(matched, starts, worst_first, tries)
-    return Finding(check.refuted_by(counterexample_at(matched, state, remark)), witnesses)
-
-
-def _fewest_witnesses(
-    matched: Matched, starts: Words, worst_first: list[int], tries: int
-) -> tuple[tuple[int, ...], str]:
-    """Find out whether the worst input differs by itself, or only in superposition with another."""
-    worst, others = worst_first[0], worst_first[1:]
+        return described(question, inputs[worst], remark)
+    tries, remark = min(USUAL_WORK // (spent + 1), _PARTNERS_TRIED), superposition_remark("others")
     for partners in [[], *([other] for other in others[::-1][:tries] + others[:tries])]:
-        chosen = starts[[worst, *partners]]
-        distance = _measure(matched, chosen, math.inf, None).distances.max()
-        states = tuple(from_words(chosen))
-        if distance > TOLERANCE and partners:
-            return states, superposition_remark(f"input {input_text(matched, states[1])}")
+        distance = _measure(question, starts[[worst, *partners]], math.inf, None).distances.max()
         if distance > TOLERANCE:
-            return states, distance_remark(distance)
-    return tuple(from_words(starts[worst_first[:8]])), superposition_remark("others")
+            remark = distance_remark(distance)
+            for partner in partners:
+                remark = superposition_remark(f"input {question.notation.input(inputs[partner])}")
+            break
+    return described(question, inputs[worst], remark)
 
 
-def _measure(matched: Matched, starts: Words, work: float, draws: Reals | None) -> _Measured:
-    """Run both circuits. With `draws`, the first picks the compared bits and the second follows."""
-    outcomes: dict[int, bool] | None = None if draws is None else {}
-    kept = set(() if matched.measured_only else matched.compared)
+def _compare(
+    question: Question, starts: Words, work: float, is_all: bool, seed: int | None = None
+) -> Finding:
+    distances, dropped, _ = _measure(question, starts, work, seed)
+    if distances.max() > TOLERANCE:
+        return Witness(tuple(from_words(starts)), seed)
+    tolerance = max(distances.max() + dropped, TOLERANCE)
+    if seed is not None:
+        return Equal("samples", len(starts), tolerance, (OUTCOMES_SAMPLED,))
+    return Equal("all inputs" if is_all else "samples", len(starts), tolerance)
+
+
+def _conditions(question: Question) -> list[dict[int, bool]]:
+    return [condition for side in question.netlists for condition in wide_conditions(side)]
+
+
+def _draws(question: Question, seed: int) -> Reals:
+    """Return a random number for each wire. The seed -k aims them at wide condition k."""
+    draws = np.random.default_rng(abs(seed)).random(max(question.bits) + 1)
+    for condition in _conditions(question)[~seed:-seed] if seed < 0 else ():
+        aimed_draws(draws, np.arange(len(draws)), condition)
+    return draws
+
+
+def _measure(question: Question, starts: Words, work: float, seed: int | None) -> _Measured:
+    """Run both circuits. With a seed, the first draws the compared bits and the second follows."""
+    outcomes: dict[int, bool] | None = None if seed is None else {}
+    draws = None if seed is None else _draws(question, seed)
+    kept = set(() if question.measured_only else question.compared)
     runs: list[Branches] = []
-    for netlist, own_draws in ((matched.circuit, draws), (matched.reference, None)):
+    for netlist, own_draws in zip(question.netlists, (draws, None), strict=True):
         left = work - sum(run.work for run in runs)
-        runs.append(run_branches(netlist, starts, left, matched.bits, outcomes, own_draws))
-        if len(kept) < matched.qubits:
-            runs[-1].discard(set(range(matched.qubits)) - kept)
+        runs.append(run_branches(netlist, starts, left, question.bits, outcomes, own_draws))
+        if len(kept) < question.qubits:
+            runs[-1].discard(set(range(question.qubits)) - kept)
     spent = sum(run.work for run in runs)
-    distances = _distances(runs[0], runs[1], matched.bits, matched.has_garbage, work)
+    distances = _distances(runs[0], runs[1], question.bits, question.has_garbage, work)
     return _Measured(distances, sum(run.dropped for run in runs), spent)
 
 

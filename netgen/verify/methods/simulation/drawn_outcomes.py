@@ -22,13 +22,14 @@ from netgen.simulation.sparse import Overlaps, Simulator, StateTooLarge
 from netgen.simulation.sparse_kernels import Amplitudes, Reals
 from netgen.threads import CORES, in_parallel
 from netgen.verify.measurements import is_unitary
-from netgen.verify.methods.expectations import Budget, Expectations, Tried, first_fault
-from netgen.verify.methods.findings import QUICK_WORK, USUAL_WORK
+from netgen.verify.methods.findings import MOST_WORK, QUICK_WORK, USUAL_WORK
+from netgen.verify.methods.simulation.expectations import Expectations, Quota, Tried, first_fault
 from netgen.verify.verdict import TOLERANCE
 
 CLIFFORD_T_SPEEDUP = 32
 """How many inputs the Clifford+T simulator takes through a gate in a unit of work."""
-FEWEST_SAMPLES = 8
+FEWEST_SAMPLES, _FEWEST_ACCEPTED = 8, 2
+"""Samples go on to the first number if the work allows. Two are needed to compare a phase."""
 _FEWEST_DRAWS = 32
 """Each fix-up runs on half the outcomes, so a circuit that measures must meet many draws."""
 _INPUTS_PER_CONDITION = 32
@@ -40,23 +41,39 @@ def aimed_at_conditions(netlist: Netlist, expected: Expectations) -> Tried | Non
     if not (conditions := wide_conditions(netlist)):
         return None
     simulator, work = Simulator(netlist), USUAL_WORK
-    batch = np.arange(min(len(expected.starts), _INPUTS_PER_CONDITION))
-    few = expected.take(batch).widened(simulator.wires)
+    few = expected.take(np.arange(min(len(expected.starts), _INPUTS_PER_CONDITION)))
     for seed in range(-1, ~len(conditions), -1):
-        result = simulator.overlaps(*few, seed, work)
-        distances, _ = _distances(result, few, _phase_of_first(result))
-        if fault := first_fault(batch, distances, result.strays, None, seed):
-            return Tried(len(batch), False, TOLERANCE, fault)
-        if (work := work - result.work) <= 0:
+        tried, spent = _one_run(simulator, few, seed, work)
+        if tried.fault:
+            return tried
+        if (work := work - spent) <= 0:
             break
     return None
 
 
-def in_clifford_t(netlist: Netlist, expected: Expectations, budget: Budget) -> Tried | None:
+def on_one_run(netlist: Netlist, expected: Expectations, seed: int) -> Tried:
+    """Run the inputs on the outcomes that a seed picks, to see a fault again."""
+    return _one_run(Simulator(netlist), expected, seed if wide_conditions(netlist) else abs(seed))[
+        0
+    ]
+
+
+def _one_run(
+    simulator: Simulator, expected: Expectations, seed: int, work: float = MOST_WORK
+) -> tuple[Tried, int]:
+    result = simulator.overlaps(*expected.widened(simulator.wires), seed, work)
+    distances, relative = _distances(result, expected, _phase_of_first(result))
+    relative = None if simulator.measurements else relative
+    batch = np.arange(len(distances))
+    fault = first_fault(batch, distances, result.strays, relative, seed)
+    return Tried(len(batch), False, TOLERANCE, fault), result.work
+
+
+def in_clifford_t(netlist: Netlist, expected: Expectations, quota: Quota) -> Tried | None:
     """Use the exact bit-sliced simulator, or return None if the circuit does not suit it."""
     gates, draws = expand_composites(netlist).gates, not is_unitary(netlist)
-    count = int(min(len(expected.starts), budget.most * CLIFFORD_T_SPEEDUP / (len(gates) + 1)))
-    if count < budget.fewest:
+    count = int(min(len(expected.starts), quota.most * CLIFFORD_T_SPEEDUP / (len(gates) + 1)))
+    if count < quota.fewest:
         return None
     qubits, bits = netlist.qubits, ((0, len(netlist.wires) - netlist.qubits), (0, 0))
     first = np.pad(to_slices(expected.starts[:1], qubits), bits)
@@ -89,18 +106,18 @@ def in_clifford_t(netlist: Netlist, expected: Expectations, budget: Budget) -> T
     if 0 < suspect < count:
         pair = np.array([0, suspect])
         with suppress(StateTooLarge):
-            tried = in_sparse_states(netlist, expected.take(pair), budget._replace(fewest=2))
+            tried = in_sparse_states(netlist, expected.take(pair), quota._replace(fewest=2))
             if tried.fault:
                 return tried.renumbered(pair)._replace(inputs=count)
     return None
 
 
-def in_sparse_states(netlist: Netlist, expected: Expectations, budget: Budget) -> Tried:
+def in_sparse_states(netlist: Netlist, expected: Expectations, quota: Quota) -> Tried:
     """Run the inputs in rounds of growing size, each sized by what the earlier ones cost.
 
-    Raises `StateTooLarge` if the budget's fewest inputs cannot be run.
+    Raises `StateTooLarge` if the quota's fewest inputs cannot be run.
     """
-    simulator, count, fewest = Simulator(netlist), len(expected.starts), budget.fewest
+    simulator, count, fewest = Simulator(netlist), len(expected.starts), quota.fewest
     expected, draws = expected.widened(simulator.wires), simulator.measurements > 0
     order = np.resize(np.arange(count), max(count, draws * _FEWEST_DRAWS))
     is_done, position, spent, bound, phase = np.zeros(count, np.bool_), 0, 0, TOLERANCE, 1 + 0j
@@ -112,7 +129,7 @@ def in_sparse_states(netlist: Netlist, expected: Expectations, budget: Budget) -
     with progress.step("simulating phases", len(order)) as step:
         while position < len(order):
             cost, left = spent / max(position, 1) + 1, len(order) - position
-            work = (budget.most if needs_all or is_done.sum() < fewest else budget.usual) - spent
+            work = (quota.most if needs_all or is_done.sum() < fewest else quota.usual) - spent
             size = int(min(3 * position + 1, left, work / cost))
             if size < 1 or (needs_all and position > CORES and cost * left > work):
                 break
@@ -122,7 +139,7 @@ def in_sparse_states(netlist: Netlist, expected: Expectations, budget: Budget) -
             batches = np.array_split(order[position : position + size], pieces)
             if draws and expected.masks is None:
                 batches = [np.concatenate([[0], batch]) for batch in batches]
-            share = work / (pieces if position else min(fewest, FEWEST_SAMPLES))
+            share = work / (pieces if position else 2 * min(fewest, _FEWEST_ACCEPTED))
             jobs = [(batch, position + k, 2 * share) for k, batch in enumerate(batches)]
             results = in_parallel("inputs", run, jobs)
             for (batch, seed, _), result in zip(jobs, results, strict=True):
@@ -137,7 +154,7 @@ def in_sparse_states(netlist: Netlist, expected: Expectations, budget: Budget) -
             position = step.done = position + size
             if not is_done[0] or (needs_all and not is_done[:position].all()):
                 break
-    if is_done.sum() < fewest:
+    if is_done.sum() < (fewest if needs_all else _FEWEST_ACCEPTED):
         raise StateTooLarge
     return Tried(int(is_done.sum()), not draws, bound)
 

@@ -1,0 +1,208 @@
+"""Settle a question by lifting its circuits to Boolean functions and phase terms.
+
+Two circuits are equal if their outputs are equal functions, and the difference of their phase terms
+is constant. If Hadamards remain, as in a circuit that makes superpositions, one circuit followed by
+the inverse of the other is lifted instead. Against a function, the circuit's own phase must be
+constant, and its NOTs then make a classical question.
+"""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from netgen.budget import SECOND, Budget, OutOfTime
+from netgen.errors import Undecided
+from netgen.lifting.diagrams import TooComplex
+from netgen.lifting.elementary import HALF
+from netgen.lifting.path_sum import Options, sum_paths
+from netgen.lifting.phases.enumeration import differing_inputs
+from netgen.lifting.phases.rewriting import Variation, as_number, rewritten
+from netgen.lifting.phases.sums import variation, variation_by_sat
+from netgen.lifting.records import Lifted, totals
+from netgen.logic.symbolic import TRUE, Logic
+from netgen.netlist import Gates, Netlist
+from netgen.netlist.gates import flip
+from netgen.netlist.kinds import KINDS
+from netgen.verify.measurements import is_unitary
+from netgen.verify.methods.findings import (
+    EXHAUSTIVE_BITS,
+    Attempt,
+    Equal,
+    Finding,
+    Witness,
+    loosened,
+)
+from netgen.verify.methods.miter import sweep_miter
+from netgen.verify.question import Question
+from netgen.verify.sides import LogicSide
+from netgen.verify.verdict import TOLERANCE
+
+_WORK_PER_STEP, _LEAST_WORK_PER_GATE = 2, 25
+"""What a step of lifting costs a budget, and what a gate does at the least, as measured."""
+_PATIENT_EFFORT = 20
+"""Multiplies the work of rewriting phases, before they go to the solver, which is slow on them."""
+_ENUMERATION_WORK = 1_000_000
+_REWRITING_WORK, _PATIENT_REWRITING_WORK = 500_000, 3_000_000
+_FIRST_SWEEP = 3 * SECOND
+_CONFLICTS = 2_000
+
+
+class NotLifted(Undecided):
+    """A gate of one of the circuits has no Toffoli-level form."""
+
+
+def lift_both(question: Question, attempt: Attempt) -> Finding | None:
+    """Prove two circuits equal, or find inputs on which they differ."""
+    if question.bits or _LEAST_WORK_PER_GATE * question.gates > attempt.budget.left:
+        return None
+    try:
+        return _compare_lifted(question, attempt)
+    except NotLifted as error:
+        with suppress(NotLifted):
+            if undone := _one_undoing_the_other(question):
+                return _compare_lifted(undone, attempt)
+        raise error from None
+
+
+def lift_first(question: Question, attempt: Attempt) -> Finding | None:
+    """Reduce a question about a lowered circuit and a function to one about its NOTs."""
+    may_be_proved = attempt.prove or isinstance(question.reference, LogicSide)
+    if not may_be_proved and question.input_count > 1 << EXHAUSTIVE_BITS:
+        return None
+    if _LEAST_WORK_PER_GATE * question.gates > attempt.budget.left:
+        return None
+    lifted = _lift(question.netlist, "the circuit", *_symbols(question), False, attempt.budget)
+    phases = Variation()
+    if question.compares_phases:
+        phases = _variation(lifted, lifted.phase(), attempt)
+    if phases.witnesses:
+        return Witness(phases.witnesses)
+    tolerance = _rounding(lifted.error + phases.error)
+    (nots,), held = _as_nots(question, lifted)
+    return loosened(attempt.settle(question.reduced_to(circuit=nots, held=held)), tolerance)
+
+
+def _compare_lifted(question: Question, attempt: Attempt) -> Finding:
+    (circuit, reference), (logic, inputs) = question.netlists, _symbols(question)
+    # Against a circuit of plain Toffolis, plain Toffolis give the same formulas.
+    classical = [each.gates for each in question.netlists if each.is_classical]
+    widen = all(gates.sizes().max(initial=0) > 3 for gates in classical if len(gates))
+    budget = Budget(attempt.budget.left)
+    expected = _lift(reference, "the reference", logic, inputs, widen, budget)
+    actual = _lift(circuit, "the circuit", logic, inputs, widen, budget)
+    if witnesses := _differing_outputs(question, actual, expected, attempt):
+        return Witness(witnesses)
+    phases = Variation()
+    if not question.has_garbage:
+        undone = [(value, -angle) for value, angle in expected.phase().items()]
+        phases = _variation(actual, totals([*actual.phase().items(), *undone]), attempt)
+    if phases.witnesses:
+        return Witness(phases.witnesses)
+    return Equal(tolerance=_rounding(actual.error + expected.error + phases.error))
+
+
+def _one_undoing_the_other(question: Question) -> Question | None:
+    circuit, reference = question.netlists
+    if question.has_garbage or any(s.is_classical or not is_unitary(s) for s in question.netlists):
+        return None
+    both = replace(circuit, gates=Gates.join([circuit.gates, reference.gates.inverse()]), blocks=())
+    nothing = replace(reference, gates=Gates.of(()), blocks=())
+    return question.reduced_to(circuit=both, reference=nothing)
+
+
+def _symbols(question: Question) -> tuple[Logic, list[int]]:
+    logic, held = Logic(), question.held
+    return logic, [held[q] if q in held else logic.new_input() for q in range(question.qubits)]
+
+
+def _lift(
+    netlist: Netlist, name: str, logic: Logic, inputs: Sequence[int], widen: bool, budget: Budget
+) -> Lifted:
+    """Return the path sum of a circuit. Raises `NotLifted`, naming a gate, if one stays."""
+    options = Options(widen=widen, most_work=budget.left / _WORK_PER_STEP)
+    lifted = sum_paths(netlist, logic, inputs, options)
+    budget.spend(_WORK_PER_STEP * lifted.work)
+    if lifted.stop < len(netlist.gates):
+        raise Undecided(f"{name} could not be lifted with the work allowed")
+    if lifted.opaque:
+        index = min(opaque.source for opaque in lifted.opaque)
+        gate = netlist.gates[index]
+        wires = ", ".join(netlist.wires[wire].name for wire in gate.wires)
+        raise NotLifted(
+            f"gate {index + 1:,} of {name} ({KINDS[gate.kind].name} on {wires}) "
+            "could not be lifted to Toffoli level"
+        )
+    return lifted
+
+
+def _rounding(error: float) -> float:
+    if error > TOLERANCE:
+        raise Undecided(f"the angles are exact only to within {error:g}")
+    return error
+
+
+def _variation(lifted: Lifted, terms: dict[int, int], attempt: Attempt) -> Variation:
+    """Decide whether phase terms sum to a constant."""
+    effort = _PATIENT_EFFORT if attempt.is_patient else 1
+    with suppress(TooComplex):
+        return variation(lifted.logic, terms, lifted.inputs, effort)
+    if not attempt.is_patient:
+        raise Undecided("the phases could not be compared with the work allowed")
+    return variation_by_sat(lifted.logic, terms, lifted.inputs)
+
+
+def _as_nots(question: Question, *sides: Lifted) -> tuple[list[Netlist], dict[int, int]]:
+    """Return the NOTs of lifted circuits, and the held inputs with their scratch wires added."""
+    checked = [side.checked_flips() for side in sides]
+    width = max(wires for _, wires in checked)
+    empty = Netlist.of(width, ())
+    netlists = [
+        replace(empty, gates=Gates.of(flip(target, *controls) for controls, target in flips))
+        for flips, _ in checked
+    ]
+    return netlists, question.held | dict.fromkeys(range(question.qubits, width), 0)
+
+
+def _differing_outputs(
+    question: Question, actual: Lifted, expected: Lifted, attempt: Attempt
+) -> tuple[int, ...]:
+    """Return inputs among which some output differs, or none if the outputs are equal."""
+    logic, inputs = actual.logic, actual.inputs
+    differences = {q: actual.outputs[q] ^ expected.outputs[q] for q in question.compared}
+    unsettled = [qubit for qubit, difference in differences.items() if difference]
+    if not unsettled:
+        return ()
+    differs = logic.any_of(differences.values())
+    if differs == TRUE:
+        return (question.first_input,)
+    # With a new variable as a factor, a sign is constant only if the difference is always 0.
+    probe = logic.new_input()
+    with suppress(TooComplex):
+        terms = {logic.all_of((probe, differs)): HALF}
+        return differing_inputs(logic, terms, [*inputs, probe], _ENUMERATION_WORK)[1:]
+    if actual.outcomes or expected.outcomes:
+        values = logic.satisfy([differs], inputs, None if attempt.is_patient else _CONFLICTS)
+        return () if values is None else (as_number(values),)
+    (circuit, reference), held = _as_nots(question, actual, expected)
+    miter = Question(circuit, reference, held, unsettled)
+    try:
+        return _swept(miter, Budget(min(_FIRST_SWEEP, attempt.budget.left)))
+    except OutOfTime:
+        raise
+    except Undecided:
+        pass
+    # Decision diagrams suit long XORs of wide ANDs, as in two ESOPs, on which the solver is slow.
+    work = _PATIENT_REWRITING_WORK if attempt.is_patient else _REWRITING_WORK
+    with suppress(TooComplex):
+        for qubit in unsettled:
+            terms = {logic.all_of((probe, differences[qubit])): HALF}
+            if witnesses := rewritten(logic, terms, [*inputs, probe], work).witnesses:
+                return witnesses
+        return ()
+    return _swept(miter, Budget(math.inf if attempt.is_patient else 0))
+
+
+def _swept(miter: Question, budget: Budget) -> tuple[int, ...]:
+    finding = sweep_miter(miter, budget)
+    return finding.inputs if isinstance(finding, Witness) else ()
