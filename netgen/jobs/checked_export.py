@@ -110,9 +110,7 @@ def require_clean_ancillas(netlist: Netlist) -> tuple[str, ...]:
     except Undecided:
         return (ANCILLAS_ASSUMED,)
     if found := check.counterexample:
-        raise CheckFailed(
-            f"an ancilla ends at 1: input {found.input} leaves {found.actual}; nothing was written"
-        )
+        raise CheckFailed(f"{found.actual} on input {found.input}; nothing was written")
     return (ANCILLAS_SAMPLED,) if check.strength == "samples" else ()
 
 

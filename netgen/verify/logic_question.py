@@ -135,8 +135,10 @@ class LogicPair:
         actual = LogicSide(graph, dict(enumerate(ends[end] for end in ancillas)), width)
         zeros = LogicSide(LogicGraph(), dict.fromkeys(actual.outputs, (FALSE, FALSE)), width)
         held = question.held | dict.fromkeys(range(question.qubits, width), 0)
-        names = {k: f"the reference's {terminals[end].names[0]}" for k, end in enumerate(ancillas)}
-        notation = AncillaNotation(width=len(self.interfaces[0].inputs), names=names)
+        names = {k: terminals[end].names[0] for k, end in enumerate(ancillas)}
+        notation = AncillaNotation(
+            width=len(self.interfaces[0].inputs), names=names, whose="the reference's "
+        )
         return Question(actual, zeros, held, list(actual.outputs), notation=notation)
 
     def _telling_inputs(self, pairing: Pairing, cared: list[int]) -> list[States]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from netgen.verify.verdict import bit_string, name_list
+from netgen.verify.verdict import bit_string, clause, name_list
 
 _MOST_PORTS_SHOWN = 8
 """More would not fit on a line."""
@@ -50,6 +50,7 @@ class AncillaNotation(Notation):
     """For the question whether ancillas return to 0."""
 
     names: dict[int, str]
+    whose: str = ""
 
     def expected(self, state: int, unspecified: int = 0) -> str:
         """Write what is wanted of any input."""
@@ -58,7 +59,9 @@ class AncillaNotation(Notation):
     def actual(self, state: int, unknown: int = 0, wrong: int = 0) -> str:
         """Name the ancillas that are not 0."""
         names = [name for wire, name in self.names.items() if (state | unknown) >> wire & 1]
-        return f"{name_list(names)} at 1" if names else "every ancilla at 0"
+        if not names:
+            return "every ancilla at 0"
+        return clause(f"{self.whose}ancilla", names, "ends at 1", "end at 1")
 
 
 @dataclass(frozen=True, kw_only=True)

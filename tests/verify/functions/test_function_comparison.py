@@ -248,7 +248,7 @@ def test_a_reference_s_ancillas_are_held_only_if_the_widths_differ():
 def test_a_reference_that_leaves_an_ancilla_set_is_reported():
     logic = module("input a, b, output y", "assign y = a & b;")
     check = compare_with_function(logic, circuit(ORACLE, (0, 1, 3), (3, 2)))
-    assert check.counterexample.actual == "the reference's t at 1"
+    assert check.counterexample.actual == "the reference's ancilla t ends at 1"
 
 
 def test_a_circuit_that_does_not_lift_must_give_its_values_with_certainty():
