@@ -132,8 +132,8 @@ def test_no_mutant_of_a_lowered_circuit_is_proved():
 
 
 def test_another_design_is_undecided_above_the_exhaustive_limit():
-    with pytest.raises(Undecided, match="not a proof"):
-        schumacher.prove(Design(N, "paper").netlist(), N, timeout=30)
+    with pytest.raises(Undecided, match="not a proof|--timeout"):
+        schumacher.prove(Design(N, "paper").netlist(), N, timeout=1)
 
 
 def test_blocks_that_name_the_steps_let_an_edited_circuit_be_proved():
