@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -107,9 +108,7 @@ def _compressor_notes(results: dict[str, Any]) -> list[str]:
             f"and loses {f'{loss:.2g} of' if loss else 'no'} fidelity."
         )
     if results.get("fallback"):
-        notes.append(
-            "The encoder measures what it drops, and on a 1 sends the likeliest string."
-        )
+        notes.append("The encoder measures what it drops, and on a 1 sends the likeliest string.")
     shortfall = results["baseline_fidelity"] - results["fidelity"] - results.get("basis_loss", 0)
     if shortfall > _LAST_DIGIT:
         than = "this compressor" if results["fidelity_is_exact"] else "this lower bound"
@@ -138,12 +137,20 @@ def _file_table(built: Built, verbose: bool) -> str:
         columns.append("toffoli_depth")
     columns.append("t_depth")
     rows: list[dict[str, object]] = []
+    footnotes: dict[tuple[str, ...], int] = {}
     for file in built.files:
-        rows.append({"file": file.name, **file.stats.shown_totals(), "check": str(file.check)})
+        check = str(file.check)
+        if len(file.check.assumptions) > 1:  # They would make the table too wide to read.
+            number = footnotes.setdefault(file.check.assumptions, len(footnotes) + 1)
+            check = f"{replace(file.check, assumptions=())} [{number}]"
+        rows.append({"file": file.name, **file.stats.shown_totals(), "check": check})
         if file.test_bench:
             rows.append({"file": file.test_bench, "check": "(the test bench of the module above)"})
     titles = {"file": "file", **{key: TITLES[key] for key in columns}}
-    return render_table(rows, titles | {"check": "read back and checked"})
+    text = render_table(rows, titles | {"check": "read back and checked"})
+    for assumptions, number in footnotes.items():
+        text += f"\n\n[{number}] " + ";\n    ".join(assumptions)
+    return text
 
 
 def _notes(built: Built) -> list[str]:

@@ -20,13 +20,15 @@ class Curve(NamedTuple):
 def fidelity_plot(curves: Sequence[Curve], entropy: float) -> Plot:
     """Return a plot with a line for each curve and its baseline, and the entropy marked."""
     from matplotlib import colormaps
+    from matplotlib.collections import LineCollection
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(7.6, 4), layout="constrained")
     axes = figure.add_subplot()
+    colours = []
     for index, curve in enumerate(curves):
         colour = colormaps["viridis"](0.8 - 0.8 * index / max(len(curves) - 1, 1))
-        axes.plot(curve.rates, curve.baselines, ":", color=colour, linewidth=1.2)
+        colours.append(colour)
         axes.plot(
             curve.rates,
             curve.fidelities,
@@ -35,7 +37,10 @@ def fidelity_plot(curves: Sequence[Curve], entropy: float) -> Plot:
             markersize=4,
             label=f"n = {curve.n:,}" + ("" if curve.is_exact else " (lower bound)"),
         )
-    axes.plot([], [], ":", color="grey", label="just dropping qubits")
+    baselines = [list(zip(curve.rates, curve.baselines, strict=True)) for curve in curves]
+    dotted = LineCollection(baselines, colors=colours, linestyles=":", linewidths=1.2)
+    dotted.set_label("just dropping qubits")
+    axes.add_collection(dotted)
     label = f"von Neumann entropy, {entropy:.3f}"
     axes.axvline(entropy, color="#d55e00", linestyle="--", label=label)
     axes.set(xlim=(0, 1.02), ylim=(-0.02, 1.02))

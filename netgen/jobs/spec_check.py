@@ -4,7 +4,6 @@ The circuit is given to the judge that a build of the spec would use. Nothing is
 compressor's spec is solved again, since its code may be the result of a search.
 """
 
-from dataclasses import replace
 from pathlib import Path
 
 from netgen import schumacher
@@ -15,6 +14,7 @@ from netgen.jobs.builds.parts import Part
 from netgen.jobs.builds.request import Request
 from netgen.jobs.builds.spec import read_spec
 from netgen.netlist import Netlist
+from netgen.schumacher.designs.sizes import LARGEST_N
 from netgen.verify import Check
 
 _ROLES = ("encoder", "decoder", "core")
@@ -36,17 +36,35 @@ def check_against_spec(
     if isinstance(subject, Part):
         return judge_of_part(subject, subject.cases(), prove)(netlist)
     if isinstance(subject, Compressor):
-        if subject.chosen is None:  # The spec asks only for figures, which are those of f.
-            subject = replace(subject, design=schumacher.Design(subject.figures.n))
         if role != "core":
             role = "decoder" if inverse or role == "decoder" else "encoder"
-        check = judges_of_compressor(scheme_of(subject), prove)[role](netlist)
-        if role == "core":
-            return check.assuming("taken as the encoder's core, without the change of basis")
-        return check.assuming(f"taken as the {role}, in the source's eigenbasis")
+        return _check_compressor(netlist, subject, role, prove)
     if prove:
         return schumacher.prove(netlist, subject.n, subject.inverse, timeout)
     return schumacher.check(netlist, subject.n, subject.inverse)
+
+
+def _check_compressor(netlist: Netlist, compressor: Compressor, role: str, prove: bool) -> Check:
+    def judged(by: Compressor) -> Check:
+        check = judges_of_compressor(scheme_of(by), prove)[role](netlist)
+        if role == "core":
+            return check.assuming("taken as the encoder's core, without the change of basis")
+        return check.assuming(f"taken as the {role}, in the source's eigenbasis")
+
+    def by_f() -> Compressor:
+        n, keep = compressor.figures.n, compressor.figures.keep
+        return Compressor.of(compressor.source, n, keep=keep, design="lookup")
+
+    if compressor.chosen is None:  # The spec asks only for figures, which are those of f.
+        return judged(by_f())
+    check, goal = judged(compressor), compressor.chosen.goal
+    if check or compressor.design or goal.has_figures_of_its_own or goal.n > LARGEST_N:
+        return check
+    # `design: best` used to choose among the designs for f alone, and its files are still right.
+    earlier = judged(by_f())
+    fidelity = f"{by_f().figures.fidelity:.6f}"
+    note = f"it computes f, as earlier releases did for this spec, with a fidelity of {fidelity}"
+    return earlier.assuming(note) if earlier else check
 
 
 def _request_for(file: Path, role: str | None, spec: Path) -> Request:
