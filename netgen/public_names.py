@@ -40,7 +40,7 @@ JOBS: dict[str, tuple[str, ...]] = {
     "jobs.builds.request": ("Output",),
     "jobs.checked_export": ("export",),
     "jobs.conversion": ("convert",),
-    "jobs.fidelity_curves": ("plot_fidelity",),
+    "jobs.fidelity_curves": ("plot_cnots", "plot_designs", "plot_fidelity"),
     "jobs.optimization": ("optimize_file",),
     "jobs.sweeps": ("sweep",),
     "jobs.synthesis": ("Synthesis", "synthesize", "synthesize_file"),

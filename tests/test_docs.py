@@ -9,6 +9,7 @@ import pytest
 from support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("**/*.md"))]
+SLOW = {"student.md"}
 
 
 def text_of(page):
@@ -22,10 +23,14 @@ def blocks_of(page):
 def pattern_for(line):
     if line == "...":
         return "(?:.*\n)*"
-    return re.escape(line.removesuffix("...")) + ".*" * line.endswith("...") + "\n"
+    return re.escape(line.removesuffix("...")) + (".*\n" if line.endswith("...") else "\n")
 
 
-@pytest.mark.parametrize("page", list(filter(blocks_of, PAGES)), ids=lambda page: page.name)
+def as_case(page):
+    return pytest.param(page, id=page.name, marks=[pytest.mark.slow] if page.name in SLOW else [])
+
+
+@pytest.mark.parametrize("page", list(map(as_case, filter(blocks_of, PAGES))))
 def test_examples(page, cli, capsys, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     namespace = {}

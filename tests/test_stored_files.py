@@ -62,7 +62,12 @@ def test_specs_of_the_second_release_keep_their_files_designs_and_figures(tmp_pa
         stored = json.loads((SECOND / f"{built.name}.json").read_text(encoding="utf-8"))
         assert built.results.keys() >= stored.keys()
         assert built.results["files"].keys() == stored["files"].keys()
-        for key in stored.keys() & {"design", "keep", "fidelity", "qubits", "toffoli", "cx", "t"}:
+        kept = {"design", "keep", "fidelity", "qubits", "toffoli", "cx", "t"}
+        if built.name == "compressor":  # It asks for the best design, and there are more now.
+            kept = {"keep", "qubits"}
+            assert built.results["cx"] <= stored["cx"]
+            assert built.results["fidelity"] >= stored["fidelity"] - 1e-9
+        for key in stored.keys() & kept:
             assert built.results[key] == pytest.approx(stored[key]), (built.name, key)
 
 

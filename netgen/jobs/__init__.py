@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from netgen.jobs.builds.run import build_spec as build_spec
     from netgen.jobs.checked_export import export as export
     from netgen.jobs.conversion import convert as convert
+    from netgen.jobs.fidelity_curves import plot_cnots as plot_cnots
+    from netgen.jobs.fidelity_curves import plot_designs as plot_designs
     from netgen.jobs.fidelity_curves import plot_fidelity as plot_fidelity
     from netgen.jobs.optimization import optimize_file as optimize_file
     from netgen.jobs.sweeps import sweep as sweep
