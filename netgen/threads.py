@@ -4,9 +4,11 @@ import os
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextvars import copy_context
 from typing import TypeVar
 
 from netgen import progress
+from netgen.budget import check_time
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -27,8 +29,8 @@ def in_parallel(label: str, work: Callable[[Item], Result], items: Sequence[Item
         cancelled = threading.Event()
         pool = ThreadPoolExecutor(CORES, initializer=setattr, initargs=(_worker, "end", cancelled))
         try:
-            results = []
-            for result in pool.map(work, items):
+            results, context = [], copy_context()  # It carries the time limit to the workers.
+            for result in pool.map(lambda item: context.copy().run(work, item), items):
                 results.append(result)
                 step.advance()
             return results
@@ -40,8 +42,10 @@ def in_parallel(label: str, work: Callable[[Item], Result], items: Sequence[Item
 def stop_if_cancelled() -> None:
     """End a worker of `in_parallel` whose caller has failed or been interrupted.
 
-    Python delivers signals to the main thread only, so workers have to ask.
+    Python delivers signals to the main thread only, so workers have to ask. Raises `OutOfTime`
+    in any thread once the user's time limit has passed.
     """
+    check_time()
     cancelled = getattr(_worker, "end", None)
     if cancelled is not None and cancelled.is_set():
         raise CancelledError
