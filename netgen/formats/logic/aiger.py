@@ -7,19 +7,20 @@ each AND as two differences between literals, seven bits to a byte.
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from netgen.errors import FileError
-from netgen.formats.collector import require_width
-from netgen.formats.nets import Nets, distinct_port_names, needed_nodes, with_buses
+from netgen.formats.nets import Nets, distinct_port_names, finish, needed_nodes, with_buses
 from netgen.formats.notes import comment_lines
 from netgen.formats.render import write_text
-from netgen.limits import MAX_FILE_BYTES
+from netgen.limits import MAX_FILE_BYTES, MAX_WIRES
 from netgen.logic.graph import AND, FALSE, LogicGraph
 from netgen.textfile import TextFile, quoted
 
 _SYMBOL = re.compile(r"([io])([0-9]{1,9}) (.+)")
 _LONGEST_DIFFERENCE = 5
+"""Bytes of seven bits each, for a literal of 32 bits."""
 
 
 def read(path: Path) -> LogicGraph:
@@ -74,14 +75,15 @@ def _without_xors(graph: LogicGraph) -> LogicGraph:
 
 
 def _load(path: Path) -> bytes:
-    try:
+    """Return the file's bytes, in which the last line ends only if it does in the file."""
+    raw = b"\n"
+    with suppress(OSError):  # Loading it as text gives the usual message.
         if path.is_file() and path.stat().st_size <= MAX_FILE_BYTES:
-            data = path.read_bytes()
-            if data.startswith(b"aig "):
-                return data
-    except OSError:
-        pass  # Loading it as text gives the usual message.
-    return TextFile.load(path).data
+            raw = path.read_bytes()
+    if raw.startswith(b"aig "):
+        return raw
+    data = TextFile.load(path).data
+    return data if raw.rstrip(b"\0\x1a")[-1:].isspace() else data.removesuffix(b"\n")
 
 
 class _Reader:
@@ -105,24 +107,25 @@ class _Reader:
             result, first, second = self._binary_and(result) if is_binary else self._literals(3)
             self._drive(result, nets.and_(self._value(first), self._value(second)))
         self._symbols()
-        return nets.finish()
+        return finish(nets)
 
     def _header(self) -> tuple[bool, int, int, int]:
         header = self._line()
-        if not re.fullmatch(r"a[ai]g(\s+[0-9]{1,10}){5,9}", header):
+        if not re.fullmatch(r"a[ai]g(\s+[0-9]{1,30}){5,9}", header):
             raise self._nets.error("expected an AIGER header, `aig M I L O A` or `aag M I L O A`")
         form, *words = header.split()
         variables, inputs, latches, outputs, ands, *properties = map(int, words)
         if latches:
             raise self._nets.error(
-                f"the design has {latches} latch{'es' * (latches > 1)}; only combinational logic "
-                "can be read (ABC's `comb` turns latches into ports)"
+                f"the design has {latches} {'latch' if latches == 1 else 'latches'}; only "
+                "combinational logic can be read (ABC's `comb` turns latches into ports)"
             )
         if any(properties):
             raise self._nets.error("model-checking properties are not supported; make them outputs")
         if variables < inputs + ands or (form == "aig" and variables != inputs + ands):
             raise self._nets.error("the header's M does not agree with its inputs and ANDs")
-        require_width(max(inputs, outputs))
+        if (ports := max(inputs, outputs)) > MAX_WIRES:
+            raise self._nets.error(f"{ports:,} ports are past the limit of {MAX_WIRES:,}")
         self._nets.require_room(ands)
         self._largest = 2 * variables + 1
         return form == "aig", inputs, outputs, ands
@@ -133,6 +136,8 @@ class _Reader:
             if self._place >= len(self._data):
                 raise self._cut_short()
             text = self._next_line()
+        if self._place > len(self._data):  # The last number may have lost some digits.
+            raise self._nets.error("the last line has no end, so the file may be cut short")
         return text
 
     def _next_line(self) -> str:
@@ -167,7 +172,7 @@ class _Reader:
             literals.append(literals[-1] - difference)
         if literals[1] == result or literals[2] < 0:
             problem = f"the AND gate for literal {result} is damaged; copy the file as binary"
-            raise FileError(self._nets.path, None, problem)
+            raise self._nets.origins.error(None, problem)
         return literals
 
     def _symbols(self) -> None:
@@ -175,6 +180,9 @@ class _Reader:
             line = self._next_line()
             if line.startswith("c"):
                 return
+            if line and self._place > len(self._data):
+                problem = "the last line has no end, so this name may be cut short"
+                self._nets.origins.warn(self._nets.line, problem)
             found = _SYMBOL.fullmatch(line)
             ports = self._nets.inputs if line.startswith("i") else self._nets.outputs
             if found and int(found[2]) < len(ports):
@@ -191,4 +199,4 @@ class _Reader:
         self._nets.drive(f"literal {literal}", value)
 
     def _cut_short(self) -> FileError:
-        return FileError(self._nets.path, None, "ends before its header says; it may be cut short")
+        return self._nets.origins.error(None, "ends before its header says; it may be cut short")

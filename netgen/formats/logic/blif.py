@@ -2,78 +2,63 @@
 
 Each `.names` statement defines a net by a list of cubes, on which it is 1 (or on which it is 0).
 `.subckt` places a copy of a model or a Yosys cell, and the first model not placed is the design.
-An `.exdc` section defines, for outputs of the same names, the inputs on which they do not matter.
+An `.exdc` section defines, for the outputs that it lists, the inputs on which they do not matter.
 """
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 
-from netgen.errors import FileError
 from netgen.formats.cells import CELLS, COMBINATIONAL_ONLY, storage_kind
-from netgen.formats.nets import Nets, distinct_port_names, needed_nodes, with_buses
+from netgen.formats.logic.blif_models import YOSYS_CONSTANTS, Model, Statement, read_models
+from netgen.formats.nets import Nets, distinct_port_names, finish, needed_nodes, with_buses
+from netgen.formats.nets.origins import Origins
 from netgen.formats.notes import comment_lines
 from netgen.formats.render import write_text
 from netgen.limits import MAX_NESTING
 from netgen.logic.graph import AND, FALSE, LogicGraph
 from netgen.logic.truth_table import product_of
-from netgen.textfile import TextFile, quoted
+from netgen.textfile import quoted
 
 _WITHOUT_LOGIC = re.compile(
     r"\.(attr|param|cname|area|delay|wire|wire_load_slope|(default_)?"
     r"(input_arrival|output_required|input_drive|output_load|max_input_load))"
 )
 _WIDEST_PARITY = 8
-
-
-@dataclass
-class _Statement:
-    line: int
-    keyword: str
-    words: list[str]
-    rows: list[tuple[int, list[str]]] = field(default_factory=list)
-
-
-@dataclass
-class _Model:
-    name: str
-    inputs: dict[str, int] = field(default_factory=dict)
-    outputs: list[tuple[str, int]] = field(default_factory=list)
-    body: list[_Statement] = field(default_factory=list)
-    dont_cares: list[_Statement] = field(default_factory=list)
+"""A cover is tested for being a XOR up to this many inputs, which is past any lookup table's."""
 
 
 def read(path: Path) -> LogicGraph:
     """Read the design, flattened. Raises `FileError` for a latch, a loop or bad syntax."""
-    models = _models(TextFile.load(path))
-    placed = {
-        each.words[0]
-        for model in models.values()
-        for each in model.body
-        if each.keyword == ".subckt"
-    }
-    top = min(models.values(), key=lambda model: model.name in placed)
-    nets = Nets(path, top.name or path.stem)
+    origins = Origins(path)
+    models = read_models(origins)
+    placed = {each.words[0] for model in models.values() for each in model.body if each.is_instance}
+    top = min(models.values(), key=lambda model: (model.is_searched, model.name in placed))
+    nets = Nets(origins, top.name or path.stem)
     for name, nets.line in top.inputs.items():
         literal = nets.add_input(name)
         nets.drive(name, literal)
         nets.drive(f"exdc {name}", literal)
     flattener = _Flattener(nets, models)
     flattener.add(top.body, "", 0)
-    flattener.add(top.dont_cares, "exdc ", 0)
-    free = {each.words[-1] for each in top.dont_cares if each.keyword == ".names"}
+    flattener.add(top.exdc.body if top.exdc else [], "exdc ", 0)
+    free = {name for name, _ in top.exdc.outputs} if top.exdc else set()
     for name, nets.line in top.outputs:
-        dont_care = nets.value(f"exdc {name}") if name in free else FALSE
+        # ABC lists every output under .exdc, and some tools then define only a few.
+        has_dont_cares = (
+            name in free and name not in top.inputs and f"exdc {name}" in nets.driven_at
+        )
+        dont_care = nets.value(f"exdc {name}") if has_dont_cares else FALSE
         nets.add_output(name, nets.value(name), dont_care=dont_care)
-    return with_buses(nets.finish())
+    return with_buses(finish(nets))
 
 
 def write(graph: LogicGraph, path: Path, comments: Sequence[str]) -> None:
     """Write one model with a two-input `.names` for each node, and `.exdc` for don't-cares."""
     inputs, outputs = distinct_port_names(graph)
     name = re.sub(r"[^\w.$-]", "_", graph.name, flags=re.ASCII) or "logic"
-    ports = [f".inputs {' '.join(inputs)}\n"] * bool(inputs) + [f".outputs {' '.join(outputs)}\n"]
+    ports = [f".inputs {' '.join(inputs)}\n"] if inputs else []
+    ports.append(f".outputs {' '.join(outputs)}\n")
     parts = [*comment_lines(comments, "#"), f".model {name}\n", *ports]
     parts += _network(graph, inputs, outputs, [port.literal for port in graph.outputs])
     if any(port.dont_care for port in graph.outputs):
@@ -98,64 +83,15 @@ def _network(
         if literal >> 1:
             yield f".names {names[literal >> 1]} {name}\n{~literal & 1} 1\n"
         else:
-            yield f".names {name}\n" + "1\n" * literal
-
-
-def _lines(file: TextFile) -> Iterator[tuple[int, list[str]]]:
-    """Yield the words of each line, without comments, and with continued lines joined."""
-    words: list[str] = []
-    start = 1
-    for number, line in enumerate(file.data.decode().split("\n"), 1):
-        code = line.partition("#")[0].rstrip()
-        start = start if words else number
-        words += code.removesuffix("\\").split()
-        if words and not code.endswith("\\"):
-            yield start, words
-            words = []
-
-
-def _models(file: TextFile) -> dict[str, _Model]:
-    models: dict[str, _Model] = {}
-    model, body, line = None, list[_Statement](), 1
-    for line, words in _lines(file):
-        keyword = words[0].lower()
-        if not keyword.startswith("."):
-            if model is None or not body or body[-1].keyword != ".names":
-                problem = f"expected a BLIF keyword such as .names, not {quoted(words[0])}"
-                raise FileError(file.path, line, problem)
-            body[-1].rows.append((line, words))
-            continue
-        if keyword == ".model" or model is None:
-            model = _Model(" ".join(words[1:]) if keyword == ".model" else "")
-            if models.setdefault(model.name, model) is not model:
-                raise FileError(file.path, line, f"model {quoted(model.name)} is defined twice")
-            body = model.body
-        if keyword == ".end":
-            model = None
-        elif keyword == ".exdc":
-            body = model.dont_cares
-        elif keyword == ".inputs" and body is model.body:
-            for name in words[1:]:
-                if name in model.inputs:
-                    raise FileError(file.path, line, f"input {quoted(name)} is listed twice")
-                model.inputs[name] = line
-        elif keyword == ".outputs" and body is model.body:
-            model.outputs += [(name, line) for name in words[1:]]
-        elif keyword not in (".model", ".inputs", ".outputs"):
-            if keyword in (".names", ".subckt", ".gate") and len(words) == 1:
-                raise FileError(file.path, line, f"{keyword} needs a name after it")
-            body.append(_Statement(line, keyword, words[1:]))
-    if model is not None or not models:
-        raise FileError(file.path, line, "the file ends before .end; if it is whole, add that line")
-    return models
+            yield f".names {name}\n1\n" if literal else f".names {name}\n"
 
 
 class _Flattener:
-    def __init__(self, nets: Nets, models: dict[str, _Model]) -> None:
+    def __init__(self, nets: Nets, models: dict[str, Model]) -> None:
         self._nets, self._models = nets, models
         self._sizes: dict[str, int] = {}
 
-    def add(self, body: list[_Statement], prefix: str, depth: int) -> None:
+    def add(self, body: list[Statement], prefix: str, depth: int) -> None:
         """Add statements, with `prefix` before the name of each net."""
         nets = self._nets
         for statement in body:
@@ -165,7 +101,7 @@ class _Flattener:
                 nets.drive(prefix + words[-1], self._cover(inputs, statement.rows))
             elif keyword in (".conn", ".barbuf") and len(words) == 2:
                 nets.drive(prefix + words[1], nets.value(prefix + words[0]))
-            elif keyword in (".subckt", ".gate"):
+            elif statement.is_instance:
                 self._instance(words[0], words[1:], prefix, depth)
             elif keyword in (".latch", ".mlatch", ".clock"):
                 what = "clock" if keyword == ".clock" else "latch"
@@ -173,6 +109,9 @@ class _Flattener:
                 raise nets.error(f"{quoted(name)} is a {what}; {COMBINATIONAL_ONLY}")
             elif not _WITHOUT_LOGIC.fullmatch(keyword):
                 raise nets.error(f"{quoted(keyword)} is not supported; write the logic as .names")
+        for name, value in YOSYS_CONSTANTS.items():
+            if prefix + name not in nets.driven_at:
+                nets.drive(prefix + name, value)
 
     def _cover(self, inputs: list[int], rows: list[tuple[int, list[str]]]) -> int:
         nets, cubes, value = self._nets, [], None
@@ -180,9 +119,9 @@ class _Flattener:
             row = "".join(words)
             if len(row) != len(inputs) + 1 or row.strip("01-") or row[-1] == "-":
                 problem = f"a row needs {len(inputs)} inputs from 0, 1 and -, then 0 or 1"
-                raise FileError(nets.path, line, problem)
+                raise nets.origins.error(line, problem)
             if value not in (None, row[-1]):
-                raise FileError(nets.path, line, "the rows of one .names must all end alike")
+                raise nets.origins.error(line, "the rows of one .names must all end alike")
             cubes.append(row[:-1])
             value = row[-1]
         if 1 < len(inputs) <= _WIDEST_PARITY and 2 * len(set(cubes)) == 1 << len(inputs):
@@ -218,7 +157,7 @@ class _Flattener:
             elif pin in outputs:
                 nets.drive(net, nets.value(inner + pin))
             else:
-                raise FileError(nets.path, line, f"{quoted(cell)} has no port {quoted(pin)}")
+                raise nets.origins.error(line, f"{quoted(cell)} has no port {quoted(pin)}")
         self.add(model.body, inner, depth + 1)
 
     def _size(self, name: str, depth: int) -> int:
@@ -227,6 +166,6 @@ class _Flattener:
             raise self._nets.error(f"model {quoted(name)} contains itself, or nests too deeply")
         if name not in self._sizes:
             body = self._models[name].body if name in self._models else []
-            cells = [each.words[0] for each in body if each.keyword in (".subckt", ".gate")]
+            cells = [each.words[0] for each in body if each.is_instance]
             self._sizes[name] = len(body) + sum(self._size(cell, depth + 1) for cell in cells)
         return self._sizes[name]

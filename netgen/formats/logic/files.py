@@ -10,9 +10,13 @@ from netgen.errors import FileError
 from netgen.formats.logic import aiger, blif, tables
 from netgen.formats.nets import with_buses
 from netgen.formats.verilog import logic as verilog_logic
+from netgen.formats.verilog.header import ModuleLogic
+from netgen.formats.verilog.options import VerilogOptions
 from netgen.logic.graph import LogicGraph
 from netgen.logic.truth_table import graph_of_table
 from netgen.staging import staged_file
+
+_VERILOG = (".v", ".sv", ".vh", ".svh")
 
 
 def _read_pla(path: Path) -> LogicGraph:
@@ -27,8 +31,7 @@ def _read_spec(path: Path) -> LogicGraph:
 
 
 READERS: dict[str, Callable[[Path], LogicGraph]] = {
-    ".v": verilog_logic.read,
-    ".sv": verilog_logic.read,
+    **dict.fromkeys(_VERILOG, verilog_logic.read),
     ".blif": blif.read,
     ".aig": aiger.read,
     ".aag": aiger.read,
@@ -49,16 +52,37 @@ def is_logic(path: str | os.PathLike[str]) -> bool:
     return Path(path).suffix.lower() in READERS
 
 
+def is_verilog(path: str | os.PathLike[str]) -> bool:
+    """Return whether the extension is that of Verilog or SystemVerilog."""
+    return Path(path).suffix.lower() in _VERILOG
+
+
+def require_options_apply(path: str | os.PathLike[str], verilog: VerilogOptions | None) -> None:
+    """Raise `FileError` if a design's options are given for a file that is not Verilog."""
+    if verilog is None or verilog.where_they_apply:
+        return
+    for file in (path, *verilog.more_files):
+        if not is_verilog(file) and verilog.is_given:
+            advice = "only Verilog takes several files, --top, -I, -D and --param"
+            raise FileError(file, None, f"is not a .v or .sv file; {advice}")
+
+
+def files_read(path: str | os.PathLike[str], subject: object) -> list[Path]:
+    """Return the files that something was read from, so that no output replaces one of them."""
+    return list(subject.files) if isinstance(subject, ModuleLogic) else [Path(path)]
+
+
 def holds_logic(path: str | os.PathLike[str]) -> bool:
     """Return whether `write_logic` knows the file's extension."""
     return Path(path).suffix.lower() in WRITERS
 
 
-def read_logic(path: str | os.PathLike[str]) -> LogicGraph:
+def read_logic(path: str | os.PathLike[str], verilog: VerilogOptions | None = None) -> LogicGraph:
     """Read combinational logic from Verilog, BLIF, AIGER or a truth table.
 
     Args:
         path: A .v, .sv, .blif, .aig, .aag, .pla or .spec file.
+        verilog: For Verilog, the design's other files, its top module, macros and parameters.
 
     Returns:
         A graph of ANDs and XORs, whose ports have the file's names and order.
@@ -69,7 +93,10 @@ def read_logic(path: str | os.PathLike[str]) -> LogicGraph:
     """
     if not is_logic(path):
         raise FileError(path, None, f"is not a logic file; use one of {' '.join(READERS)}")
+    require_options_apply(path, verilog)
     with progress.step(f"reading {Path(path).name}"):
+        if is_verilog(path):
+            return verilog_logic.read(Path(path), verilog)
         return READERS[Path(path).suffix.lower()](Path(path))
 
 

@@ -11,12 +11,12 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from netgen.errors import NetgenError, NetgenWarning, TooLarge
-from netgen.formats.collector import require_width
 from netgen.formats.gate_lists.real import Header
 from netgen.formats.names import legal_names
 from netgen.formats.nets import distinct_words
 from netgen.formats.notes import comment_lines
 from netgen.formats.render import write_text
+from netgen.limits import MAX_WIRES
 from netgen.logic import TruthTable
 from netgen.logic.graph import LogicGraph
 from netgen.logic.truth_table import every_pattern
@@ -25,10 +25,14 @@ from netgen.textfile import TextFile, quoted
 MOST_WRITTEN_INPUTS = 20
 
 _WIDEST_SPEC = 24
+"""Each row is held as text, so this is a few gigabytes."""
 _SHORTEST_WRAPPED_ROW = 64
+"""Tools wrap lines at about 80 columns, so a shorter row on two lines may be two wrong rows."""
+_MULTIPLE_VALUED = (".mv", ".label", ".kiss", ".symbolic", ".symbolic-output")
+_LABEL_COUNTS = {".ilb": ".i", ".ob": ".o"}
 _PLA_SPELLINGS = str.maketrans("243", "-1~", "|")
 _TYPES = ("f", "fd", "fr", "fdr", "r", "dr")
-_INVERTED_OUTPUTS = re.compile(rb"^#?\.phase[ \t1]+0", re.MULTILINE)
+_INVERTED_OUTPUTS = re.compile(rb"^[ \t]*#?\.phase[\s1]+0", re.MULTILINE | re.IGNORECASE)
 
 
 def read_pla(path: Path) -> TruthTable:
@@ -44,7 +48,9 @@ def read_pla(path: Path) -> TruthTable:
         raise file.error(pla.place, str(error)) from None
     if found := _INVERTED_OUTPUTS.search(file.data):
         problem = ".phase marks outputs that espresso inverts; the rows are read as they stand"
-        warnings.warn(str(file.error(found.start(), problem)), NetgenWarning, stacklevel=2)
+        pla.doubts[problem] = found.start()
+    for problem, place in pla.doubts.items():
+        warnings.warn(str(file.error(place, problem)), NetgenWarning, stacklevel=2)
     return table
 
 
@@ -131,6 +137,10 @@ class _Pla:
 
     def __init__(self) -> None:
         self.place = 0
+        self.doubts: dict[str, int] = {}
+        """The warnings to give, with their places."""
+        self._last_keyword = ""
+        self._first_three: int | None = None
         self._sizes: dict[str, int] = {}
         self._fields: dict[str, list[str]] = {}
         self._rows: list[tuple[str, str]] = []
@@ -141,11 +151,16 @@ class _Pla:
         keyword, *words = line.split()
         keyword = keyword.lower()
         if not keyword.startswith("."):
-            self._read_row(line)
-        elif keyword in (".i", ".o", ".p"):
-            if not re.fullmatch(r"[0-9]{1,9}", " ".join(words)) or keyword in self._sizes:
-                raise NetgenError(f"{keyword} must appear once, with one whole number")
-            self._sizes[keyword] = int(words[0])
+            if self._continues(line):
+                self._fields[self._last_keyword] += line.split()
+            else:
+                self._read_row(line)
+            return
+        self._last_keyword = keyword
+        if self._unfinished:
+            raise self._bad_row()
+        if keyword in (".i", ".o", ".p"):
+            self._read_size(keyword, " ".join(words))
         elif keyword in self._fields:
             raise NetgenError(f"{keyword} appears twice; keep one")
         elif keyword == ".type" and " ".join(words).lower() not in _TYPES:
@@ -153,19 +168,21 @@ class _Pla:
         elif keyword in (".ilb", ".ob", ".type", ".phase", ".pair"):
             # .phase and .pair tell espresso how to minimise, and do not change the function.
             self._fields[keyword] = words
-        else:
+        elif keyword in _MULTIPLE_VALUED:
             raise NetgenError(f"{quoted(line)} is not supported; use a plain sum of products")
+        else:
+            problem = f"{quoted(keyword)} is not a keyword of espresso's, so it is passed over"
+            self.doubts.setdefault(problem, self.place)
 
     def table(self) -> TruthTable:
         sizes, fields = self._sizes, self._fields
         if not sizes.get(".i") or not sizes.get(".o"):
             raise NetgenError("the table lacks .i or .o; declare both")
-        require_width(max(sizes[".i"], sizes[".o"]))
         if self._unfinished:
             raise self._bad_row()
         if sizes.get(".p", len(self._rows)) != len(self._rows):
             raise NetgenError(f".p promises {sizes['.p']} rows, but there are {len(self._rows)}")
-        for labels, size in ((".ilb", ".i"), (".ob", ".o")):
+        for labels, size in _LABEL_COUNTS.items():
             if labels in fields and len(fields[labels]) != sizes[size]:
                 raise NetgenError(
                     f"{labels} has {len(fields[labels])} labels, but {size} is {sizes[size]}"
@@ -173,26 +190,47 @@ class _Pla:
         kind = fields.get(".type", ["fd"])[0].lower()
         rows = self._translated("1-~", f"{int('f' in kind)}{'-' if 'd' in kind else '0'}0")
         off_rows = self._translated("01~-", "1000") if "r" in kind else None
+        if off_rows is not None and self._first_three is not None:
+            problem = "an output of 3 is read as ~, as espresso's manual says; its source takes 0"
+            self.doubts[problem] = self._first_three
         if off_rows:
             self._require_disjoint(rows, off_rows)
         names = fields.get(".ilb"), fields.get(".ob")
         return TruthTable(sizes[".i"], sizes[".o"], rows, *names, off_rows, "f" not in kind)
 
+    def _read_size(self, keyword: str, text: str) -> None:
+        if not re.fullmatch(r"[0-9]{1,30}", text) or keyword in self._sizes:
+            raise NetgenError(f"{keyword} must appear once, with one whole number")
+        self._sizes[keyword] = size = int(text)
+        if keyword != ".p" and size > MAX_WIRES:
+            raise NetgenError(f"{size:,} columns are past the limit of {MAX_WIRES:,}")
+
+    def _continues(self, line: str) -> bool:
+        """Return whether the line has labels that the last keyword lacks, and is not a row."""
+        if self._last_keyword not in _LABEL_COUNTS or self._places:
+            return False
+        wanted = self._sizes.get(_LABEL_COUNTS[self._last_keyword], 0)
+        is_row = not "".join(line.split()).strip("01-~|")
+        return len(self._fields[self._last_keyword]) < wanted and not is_row
+
     def _read_row(self, line: str) -> None:
-        """A long row may go on over several lines, but must end at the end of one."""
+        """A row may go on over several lines, but must end at the end of one."""
         if not self._sizes.get(".i") or not self._sizes.get(".o"):
             raise NetgenError("a row comes before .i and .o; declare both first")
         inputs, width = self._sizes[".i"], self._sizes[".i"] + self._sizes[".o"]
         if not self._unfinished:
             self._places.append(self.place)
+        if "3" in line and self._first_three is None:
+            self._first_three = self.place
         row = self._unfinished + "".join(line.split()).translate(_PLA_SPELLINGS)
         self._unfinished = row if len(row) < width else ""
         if len(row) > width or row[:inputs].strip("01-") or row[inputs:].strip("01-~"):
             raise self._bad_row()
         if len(row) == width:
             self._rows.append((row[:inputs], row[inputs:]))
-        elif width <= _SHORTEST_WRAPPED_ROW:
-            raise self._bad_row()
+        elif width <= _SHORTEST_WRAPPED_ROW and len(row) != inputs:
+            problem = "this row is too short, so it is read as going on in the next line"
+            self.doubts.setdefault(problem, self.place)
 
     def _bad_row(self) -> NetgenError:
         self.place, inputs, outputs = self._places[-1], self._sizes[".i"], self._sizes[".o"]

@@ -7,7 +7,7 @@ import pytest
 from formats.logic.functions import abc, abc_finds_equal, logic_in, random_graph, rows_of
 from support import shared
 
-from netgen.errors import FileError, TooLarge
+from netgen.errors import FileError, NetgenWarning, TooLarge
 from netgen.formats.logic import read_logic, write_logic
 
 pytestmark = pytest.mark.usefixtures("cli")
@@ -55,6 +55,7 @@ def test_abc_agrees_with_our_reading_of_the_epfl_circuits(name):
         (".names y\n1\n", "1111"),
         (".names t y # t comes later\n0 1\n.names a \\\n b t\n11 1\n", "1110"),
         (".subckt $_ANDNOT_ A=b B=a Y=y\n.attr src here\n", "0010"),
+        (".names a $true $false y\n110 1\n", "0101"),
         (".conn b y\n", "0011"),
         (".names a b y\n11 1\n.exdc\n.inputs a b\n.outputs y\n.names a b y\n00 1\n", "-001"),
         (".subckt n i=a o=t\n.subckt n i=t o=y\n.end\n.model n\n.inputs i\n.outputs o\n"
@@ -66,6 +67,26 @@ def test_what_blif_means(body, values):
     assert "".join(rows_of(graph)) == values
     write_logic(graph, "again.blif")
     assert "".join(rows_of(read_logic("again.blif"))) == values
+
+
+@pytest.mark.parametrize("listed", [".outputs y\n", ""])
+def test_only_the_outputs_of_exdc_have_dont_cares(listed):
+    text = (
+        f"{PORTS}.outputs z\n.conn a y\n.conn b z\n.exdc\n{listed}.names a b z\n00 1\n.conn z y\n"
+    )
+    assert rows_of(logic_in("m.blif", f"{text}.end\n")) == ["-0", "10", "01", "11"]
+
+
+def test_ports_are_inferred_models_are_searched_for_and_the_end_is_implied():
+    Path("lib.blif").write_text(
+        ".search m.blif\n.model n\n.names i o\n0 1\n.end\n.model spare\n.end\n"
+    )
+    with pytest.warns(NetgenWarning, match="m.blif:5: the file ends before .end"):
+        graph = logic_in(
+            "m.blif", ".search lib.blif\n.model m\n.subckt n i=a o=t\n.names t b y\n11 1"
+        )
+    assert [port.name for port in graph.inputs + graph.outputs] == ["a", "b", "y"]
+    assert "".join(rows_of(graph)) == "0010"
 
 
 def test_a_model_that_another_places_is_not_the_design():
@@ -85,7 +106,9 @@ def test_a_model_that_another_places_is_not_the_design():
         ("m.blif", PORTS + ".names a b y\n1 1\n.end", ":5: a row needs 2 inputs"),
         ("m.blif", PORTS + ".gate nand2 A=a B=b O=y\n.end", ":4: 'nand2' is not a model"),
         ("m.blif", PORTS + ".subckt m a=a b=b y=y\n.end", "contains itself"),
-        ("m.blif", PORTS + ".names a b y\n11 1\n", "ends before .end"),
+        ("m.blif", ".search none.blif\n", ":1: cannot find 'none.blif'"),
+        ("m.aag", "aag 12 2 0 1 1\n2\n24\n6\n6 2 2", ":5: the last line has no end"),
+        ("m.aig", "aig 200000 200000 0 1 0\n", "m.aig:1: 200,000 ports are past the limit"),
         ("m.aag", "aag 1 0 1 1 0\n2 3\n2\n", ":1: the design has 1 latch"),
         ("m.aag", "aag 2 1 0 1 1\n2\n4\n4 2 4\n", ":4: 'literal 4' depends on itself"),
         ("m.aag", "aag 2 1 0 1 0\n2\n4\n", ":3: nothing drives 'literal 4'"),
@@ -121,6 +144,7 @@ def test_aiger_text_may_list_its_gates_in_any_order():
     assert [(port.name, port.bus) for port in graph.inputs] == [("p[0]", "p"), ("p[1]", "p")]
 
 
+@pytest.mark.filterwarnings("ignore:.*this name may be cut short")
 def test_a_cut_binary_file_is_refused_or_keeps_its_function():
     graph = random_graph(random.Random(0), 4, 12, 2)
     write_logic(graph, "whole.aig")

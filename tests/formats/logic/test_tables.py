@@ -61,9 +61,24 @@ def test_espresso_s_other_spellings():
     assert [port.name for port in (*graph.inputs, *graph.outputs)] == list("abyz")
 
 
-def test_a_phase_line_gets_a_warning():
-    with pytest.warns(NetgenWarning, match="t.pla:3: .phase"):
-        logic_in("t.pla", ".i 1\n.o 1\n#.phase 0\n1 1\n")
+@pytest.mark.parametrize(
+    ("text", "message", "values"),
+    [
+        ("#.phase 0\n11 1", ":3: .phase", "0001"),
+        ("  .phase 0\n11 1", ":3: .phase", "0001"),
+        (".type r\n00 3\n11 0", ":4: an output of 3", "1110"),
+        (".na foo\n11 1", ":3: '.na' is not a keyword", "0001"),
+        ("1\n1 1", ":3: this row is too short", "0001"),
+    ],
+)
+def test_what_is_in_doubt_gets_a_warning(text, message, values):
+    with pytest.warns(NetgenWarning, match=message):
+        assert "".join(rows_of(logic_in("t.pla", f".i 2\n.o 1\n{text}\n"))) == values
+
+
+def test_labels_and_rows_may_go_on_in_the_next_line():
+    graph = logic_in("t.pla", ".i 2\n.o 1\n.ilb a\n b\n11\n1\n")
+    assert ([port.name for port in graph.inputs], rows_of(graph)) == (["a", "b"], list("0001"))
 
 
 def test_a_spec_has_its_first_variable_as_the_top_bit():
@@ -80,6 +95,8 @@ def test_a_spec_has_its_first_variable_as_the_top_bit():
         ("t.pla", ".i 1\n.o 1\n.type esop\n1 1\n", ":3: '.type esop' is not supported"),
         ("t.pla", ".mv 3 1 4 2\n", ":1: '.mv 3 1 4 2' is not supported"),
         ("t.pla", ".i 2\n.o 1\n.ilb a\n", ".ilb has 1 labels"),
+        ("t.pla", ".i 3\n.o 1\n.ilb a\n111 1\n", ".ilb has 1 labels"),
+        ("t.pla", ".i 1000000000\n", "t.pla:1: 1,000,000,000 columns are past the limit"),
         ("t.spec", ".numvars 1\n.variables a\n.begin\n1\n.end\n", "has 1 rows of 2"),
     ],
 )

@@ -5,68 +5,7 @@ import re
 
 import pytest
 from formats.logic.functions import logic_in, rows_of
-from support import run_tool
-
-from netgen.formats.logic import read_logic
-
-INPUTS = {
-    "a": "[3:0]",
-    "b": "signed [3:0]",
-    "c": "signed [5:0]",
-    "d": "",
-    "e": "[0:4]",
-    "f": "[6:2]",
-    "g": "signed [1:0]",
-}
-WIDTHS = [4, 4, 6, 1, 5, 5, 2]
-PARAMETERS = """
-  parameter P = -3, Q = 3'd5;
-  localparam signed [3:0] R = 4'b1010;
-  localparam [5:1] S = -2;
-  parameter integer T = 4'd9;
-"""
-SIZED = [
-    *INPUTS,
-    *INPUTS,
-    *re.findall(
-        r"\S+",
-        """Q R S S[3] 3'd6 4'sb1011 2'sd1 8'hA5 5'o17 1'b1 a[2] b[3:1] c[5:0] e[1:3] e[4] f[5:3]
-        a[g] f[a] e[a[2:0]] c[a[1:0]+:2] c[a[2:0]-:3] e[a[1:0]+:2] e[3-:2] f[3+:2] c[Q-1:1]""",
-    ),
-]
-UNSIZED = ["0", "1", "3", "7", "P", "T", "'d2", "'sh3", "$clog2(T)"]
-UNARY = ["+", "-", "!", "~", "&", "~&", "|", "~|", "^", "~^", "^~"]
-BINARY = [*"+-*/%&|^<>", "~^", "^~", "&&", "||", "<=", ">=", "==", "!=", "<<", ">>", "<<<", ">>>"]
-PATTERNS = 48
-
-
-def expression(rng, depth, sized=False):
-    """Brackets are mostly left out, so that precedence is tested too."""
-
-    def part(sized=sized):
-        return expression(rng, depth - 1, sized)
-
-    choice = rng.random()
-    if not depth or choice < 0.1:
-        return rng.choice(SIZED + UNSIZED * (not sized))
-    if choice < 0.2:
-        return f"{rng.choice(UNARY)}{rng.choice([expression(rng, 0, sized), f'({part()})'])}"
-    if choice < 0.28:
-        return f"{part()} ? {part()} : {part()}"
-    if choice < 0.34:
-        return rng.choice([f"{{{part(True)}, {part(True)}}}", f"{{2{{{part(True)}}}}}"])
-    if choice < 0.42:
-        return f"{rng.choice(['$signed', '$unsigned'])}({part(True)})"
-    if choice < 0.45:
-        start = rng.choice(["", "-", "~", "b * ", "c ** "])
-        if rng.random() < 0.4 or "**" in start:  # Icarus 11 needs a signed base for these.
-            return f"$signed({start}{rng.choice('bcg')} ** g)"
-        return f"({start}{rng.choice('abcg')} ** {rng.choice(['a[1:0]', '2', '2 + d'])})"
-    if choice < 0.47:  # These compare x as a value, so their operands are never x.
-        return f"({rng.choice('abcg')} {rng.choice(['===', '!=='])} {rng.choice('abeP')} & c)"
-    if choice < 0.6:
-        return f"({part()})"
-    return f"{part()} {rng.choice(BINARY)} {part()}"
+from formats.verilog.icarus import differences, expression, header
 
 
 def through_ports(rng, index, text):
@@ -78,60 +17,32 @@ def through_ports(rng, index, text):
     return f"  wire {net} t{index} = {text}; s{index} u{index}(t{index}, y{index});\n", module
 
 
-def differences(folder, seed, count):
+def random_expressions(seed, count):
+    """A module with an output for each expression, and the text of each."""
     rng = random.Random(seed)
     texts = [expression(rng, rng.randint(1, 3)) for _ in range(count)]
-    widths = [rng.choice([1, 3, 8, 12, 36]) for _ in texts]
-    ports = [f"input {kind} {name}" for name, kind in INPUTS.items()]
-    ports += [f"output [{width - 1}:0] y{index}" for index, width in enumerate(widths)]
+    ports = [f"output [{rng.choice([0, 2, 7, 11, 35])}:0] y{index}" for index in range(count)]
     parts = [
         (f"  assign y{index} = {text};\n", "") if index % 4 else through_ports(rng, index, text)
         for index, text in enumerate(texts)
     ]
     body, modules = ("".join(each) for each in zip(*parts, strict=True))
-    header = f"module m({', '.join(ports)});{PARAMETERS}"
-    (folder / "m.v").write_text(f"{modules}{header}{body}endmodule\n")
-    patterns = [rng.getrandbits(sum(WIDTHS)) for _ in range(PATTERNS)]
-    registers = "".join(f"reg {kind} {name}; " for name, kind in INPUTS.items())
-    shown = ", ".join(f"m.y{index}" for index in range(count))
-    steps = "".join(
-        f'{{{", ".join(reversed(INPUTS))}}} = {pattern}; #1 $display("{"%b " * count}", {shown});\n'
-        for pattern in patterns
-    )
-    connections = ", ".join(f".{name}({name})" for name in INPUTS)
-    (folder / "t.v").write_text(
-        f"module t; {registers} m m({connections}); initial begin\n{steps}end endmodule\n"
-    )
-    compiled = run_tool("iverilog", "-gstrict-expr-width", "-o", "t", "t.v", "m.v", cwd=folder)
-    assert compiled.returncode == 0, compiled.stderr
-    rows = [line.split() for line in run_tool("vvp", "t", cwd=folder).stdout.splitlines()]
-
-    graph = read_logic(folder / "m.v")
-    columns = [
-        sum((pattern >> bit & 1) << lane for lane, pattern in enumerate(patterns))
-        for bit in range(sum(WIDTHS))
-    ]
-    ones = (1 << PATTERNS) - 1
-    values = graph.evaluate(columns, ones, [port.literal for port in graph.outputs])
-    unknown = graph.evaluate(columns, ones, [port.dont_care for port in graph.outputs])
-    owners = [text for text, width in zip(texts, widths, strict=True) for _ in range(width)]
-    wrong, known = set(), 0
-    assert len(rows) == PATTERNS
-    for lane, row in enumerate(rows):
-        for position, bit in enumerate("".join(word[::-1] for word in row)):
-            ours = "x" if unknown[position] >> lane & 1 else str(values[position] >> lane & 1)
-            known += bit != "x"
-            if bit not in ("x", ours):
-                wrong.add(owners[position])
-    assert known > PATTERNS * len(owners) // 2
-    return wrong
+    return f"{modules}{header(ports)}{body}endmodule\n", texts
 
 
 @pytest.mark.parametrize(
     "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 6))]
 )
 def test_random_expressions_agree_with_icarus(tmp_path, seed):
-    assert differences(tmp_path, seed, 200) == set()
+    assert differences(tmp_path, *random_expressions(seed, 200)) == set()
+
+
+@pytest.mark.parametrize("seed", [10, pytest.param(11, marks=pytest.mark.slow)])
+def test_they_agree_through_yosys_too(tmp_path, seed, yosys_version):
+    text, texts = random_expressions(seed, 100)
+    text = re.sub(r"(\w \*\* \w) \*\*", r"(\1) **", text)
+    text = text.replace("  parameter P", "  genvar unused;\n  parameter P")
+    assert differences(tmp_path, text, texts) == set()
 
 
 def test_an_unsigned_base_with_a_negative_exponent_follows_the_standard(tmp_path):

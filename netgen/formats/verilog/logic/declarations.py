@@ -3,6 +3,7 @@
 from netgen.errors import NetgenError
 from netgen.formats.collector import require_width
 from netgen.formats.verilog.expressions import Expression
+from netgen.formats.verilog.header import Header, HeaderPort, bit_names, constant_text
 from netgen.formats.verilog.logic.evaluation import Scope
 from netgen.formats.verilog.logic.modules import Declaration, Module
 from netgen.formats.verilog.logic.signals import INTEGER_BITS, Signal
@@ -51,6 +52,24 @@ def declare(module: Module, scope: Scope, overrides: Overrides) -> dict[str, Dec
     return directions
 
 
+def header_in(module: Module, scope: Scope, directions: dict[str, Declaration]) -> Header:
+    """Return the header of a module, once `declare` has filled its scope."""
+    ports = []
+    for name in module.ports:
+        signal, declaration = scope.signals[name], directions[name]
+        direction = "input" if "input" in declaration.keywords else "output"
+        bounds = _range(declaration, scope)
+        ports.append(HeaderPort(name.removeprefix("\\"), direction, bounds, signal.is_signed))
+    parameters = []
+    for each in module.parameters:
+        if "parameter" in each.keywords:
+            signal = scope.signals[each.name]
+            digits = "".join(str(bit) if bit in (0, 1) else "x" for bit in reversed(signal.bits))
+            value = constant_text(digits, signal.is_signed)
+            parameters.append((each.name.removeprefix("\\"), value))
+    return Header(module.name.removeprefix("\\"), tuple(ports), tuple(parameters))
+
+
 def _range(declaration: Declaration, scope: Scope) -> tuple[int, int] | None:
     if declaration.bounds is None:
         return (INTEGER_BITS - 1, 0) if "integer" in declaration.keywords else None
@@ -68,9 +87,7 @@ def _net(declaration: Declaration, scope: Scope) -> Signal:
     if bounds is None:
         return Signal([name], _is_signed(declaration))
     msb, lsb = bounds
-    step = 1 if msb >= lsb else -1
-    bits = [f"{name}[{index}]" for index in range(lsb, msb + step, step)]
-    return Signal(bits, _is_signed(declaration), lsb, step)
+    return Signal(bit_names(name, bounds), _is_signed(declaration), lsb, 1 if msb >= lsb else -1)
 
 
 def _parameter(declaration: Declaration, scope: Scope, value: Expression, source: Scope) -> Signal:

@@ -5,14 +5,14 @@ acts as a continuous assignment, into the instance for an input and out of it fo
 """
 
 from collections.abc import Iterable
-from pathlib import Path
 
 from netgen.errors import FileError, NetgenError, TooLarge
-from netgen.formats.collector import require_width
-from netgen.formats.nets import Nets, with_buses
-from netgen.formats.verilog.expressions import Expression
+from netgen.formats.nets import Nets
+from netgen.formats.verilog.expressions import Expression, parse_expression
+from netgen.formats.verilog.header import ModuleLogic
 from netgen.formats.verilog.logic import words
-from netgen.formats.verilog.logic.declarations import declare
+from netgen.formats.verilog.logic.declarations import declare, header_in
+from netgen.formats.verilog.logic.design import Design, logic_of
 from netgen.formats.verilog.logic.evaluation import Scope, takes_context
 from netgen.formats.verilog.logic.gates import gate_outputs
 from netgen.formats.verilog.logic.modules import (
@@ -21,21 +21,20 @@ from netgen.formats.verilog.logic.modules import (
     Instance,
     Module,
 )
+from netgen.formats.verilog.logic.operators import widening_error
 from netgen.formats.verilog.logic.source import NeedsYosys
 from netgen.formats.verilog.logic.words import Word
 from netgen.limits import MAX_NESTING
-from netgen.logic.graph import LogicGraph
 from netgen.textfile import quoted
 
 _VARIABLE_TYPES = {"reg", "logic", "integer"}
 
 
-def elaborate(modules: dict[str, Module], path: Path) -> LogicGraph:
+def elaborate(modules: dict[str, Module], design: Design) -> ModuleLogic:
     """Return the logic of the top module. Raises `FileError`, `TooLarge` or `NeedsYosys`."""
-    top = _top_module(modules, path)
-    nets = Nets(path, top.name.removeprefix("\\"))
+    nets = Nets(design.source.origins, design.top.removeprefix("\\"))
     try:
-        _Elaborator(nets, modules).add_top(top)
+        return _Elaborator(nets, modules).logic_of_top(design)
     except NeedsYosys as error:
         error.line = nets.line
         raise
@@ -43,27 +42,6 @@ def elaborate(modules: dict[str, Module], path: Path) -> LogicGraph:
         raise
     except NetgenError as error:
         raise nets.error(str(error)) from None
-    nets.line = top.line
-    return with_buses(nets.finish())
-
-
-def _top_module(modules: dict[str, Module], path: Path) -> Module:
-    used = {each.cell for module in modules.values() for each in _instances(module)}
-    tops = [name for name in modules if name not in used] or list(modules)[:1]
-    tops = [name for name in tops if modules[name].ports] or tops
-    return modules[top_among({name: modules[name].line for name in tops}, path)]
-
-
-def top_among(lines: dict[str, int], path: Path) -> str:
-    """Return the only module that is listed with its line, or else the one named like the file."""
-    first, *others = lines
-    if others and path.stem not in lines:
-        problem = (
-            f"{quoted(first)} and {quoted(others[0])} could both be the top module; "
-            "name the file after the one to read"
-        )
-        raise FileError(path, lines[others[0]], problem)
-    return path.stem if others else first
 
 
 def _instances(module: Module) -> list[Instance]:
@@ -76,26 +54,16 @@ class _Elaborator:
         self._sizes: dict[str, int] = {}
         self._unnamed = 0
 
-    def add_top(self, module: Module) -> None:
-        nets, scope = self._nets, Scope(self._nets, "")
+    def logic_of_top(self, design: Design) -> ModuleLogic:
+        nets, scope, module = self._nets, Scope(self._nets, ""), self._modules[design.top]
         nets.line = module.line
         nets.require_room(self._size(module, 0))
-        directions = declare(module, scope, {})
-        ports = [
-            (net, net.removeprefix("\\"), name.removeprefix("\\") if net != name else None, name)
-            for name in module.ports
-            for net in map(str, scope.signals[name].bits)
-        ]
-        require_width(len(ports) // 2)
-        for net, label, bus, name in ports:
-            if "input" in directions[name].keywords:
-                nets.line = directions[name].line
-                nets.drive(net, nets.add_input(label, bus))
-        self._add_body(module, scope)
-        for net, label, bus, name in ports:
-            if "output" in directions[name].keywords:
-                nets.line = directions[name].line
-                nets.add_output(label, nets.value(net), bus)
+        outside = Scope(nets, "")
+        overrides = {n: (parse_expression(text), outside) for n, text in design.parameters.items()}
+        directions = declare(module, scope, overrides)
+        header = header_in(module, scope, directions)
+        lines = {name: directions[name].line for name in module.ports}
+        return logic_of(design, nets, header, lines, lambda: self._add_body(module, scope))
 
     def _size(self, module: Module, depth: int) -> int:
         """Return how many statements a module has once flattened, without flattening it."""
@@ -178,10 +146,7 @@ def _port_value(scope: Scope, expression: Expression, width: int, port: str) -> 
         and takes_context(expression)
         and extended != _sized(scope, expression, width)
     ):
-        raise NetgenError(
-            f"port {quoted(port)} has {width} bits but its expression has {len(value)}, and tools "
-            "disagree on how to widen that; assign it to a wire first"
-        )
+        raise widening_error(port, width, len(value))
     return extended
 
 

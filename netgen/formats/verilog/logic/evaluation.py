@@ -10,7 +10,7 @@ from netgen.formats.collector import require_width
 from netgen.formats.nets import Nets
 from netgen.formats.verilog.expressions import LEAF, Expression, plain_name
 from netgen.formats.verilog.logic import words
-from netgen.formats.verilog.logic.operators import arithmetic, condition
+from netgen.formats.verilog.logic.operators import NEGATED, arithmetic, condition, past_the_end
 from netgen.formats.verilog.logic.signals import INTEGER_BITS, Signal, number_digits, part_of
 from netgen.formats.verilog.logic.source import NeedsYosys
 from netgen.formats.verilog.logic.words import Word
@@ -24,7 +24,6 @@ _SIZED_BY_OPERANDS = {
 _SIZED_BY_LEFT = {"Sll", "Sla", "Srl", "Sra", "Power"}
 _COMPARISONS = {"Eq", "NotEq", "Eql", "NotEql", "LessThan", "GreaterThan", "LessEq", "GreaterEq"}
 _SELECTS = {"Pointer", "Partselect", "PlusSelect", "MinusSelect"}
-_NEGATED = {"Xnor", "Unand", "Unor", "Uxnor", "Ulnot", "NotEq", "NotEql", "LessEq", "GreaterEq"}
 
 
 class Scope:
@@ -99,7 +98,7 @@ class _Evaluation:
             else:
                 signs = [contexts[each][1] for each in operands]
                 value = self._apply(kind, operands, [values.pop(each) for each in operands], signs)
-                value = words.inverted(value) if kind in _NEGATED else value
+                value = words.inverted(value) if kind in NEGATED else value
             values[position] = words.resized(value, width, is_signed)
         return values[root], contexts[root][1]
 
@@ -131,7 +130,7 @@ class _Evaluation:
         if kind != "Concat" and not all(width for width, _ in types):
             raise NetgenError("a replication of 0 may stand only in a concatenation with more")
         if kind in _SIZED_BY_OPERANDS or kind == "Cond":
-            return _common(types[kind == "Cond" :])
+            return _common(types[1:] if kind == "Cond" else types)
         if kind in _SIZED_BY_LEFT:
             return types[0]
         if kind in _SELECTS:
@@ -179,8 +178,9 @@ class _Evaluation:
         own = {each: self._types[each] for each in operands}
         if kind in _COMPARISONS:
             return dict.fromkeys(operands, _common(list(own.values())))
-        inheriting = operands[1:] if kind == "Cond" else operands[: kind in _SIZED_BY_LEFT]
-        return own | dict.fromkeys(inheriting, context)
+        if kind == "Cond":
+            return own | dict.fromkeys(operands[1:], context)
+        return own | {operands[0]: context} if kind in _SIZED_BY_LEFT else own
 
     def _apply(
         self, kind: str, operands: tuple[int, ...], values: list[Word], signs: list[bool]
@@ -188,14 +188,6 @@ class _Evaluation:
         """Return the result of an operation, before the negation that some kinds have."""
         nets, first, last = self._nets, values[0], values[-1]
         match kind:
-            case "And":
-                return list(map(nets.and_, first, last))
-            case "Or":
-                return list(map(nets.or_, first, last))
-            case "Xor" | "Xnor":
-                return list(map(nets.xor, first, last))
-            case "Unot":
-                return words.inverted(first)
             case "Cond":
                 return words.chosen(nets, nets.any_of(first), values[1], last)
             case "Concat":
@@ -224,8 +216,8 @@ class _Evaluation:
         offset = width - 1 - _bits_below(kind, signal, width) - signal.lsb * signal.step
         steps = words.negated_if(nets, int(signal.step < 0), index)
         amount = words.add(nets, steps, words.constant(offset, size))[:-1]
-        padded = [nets.unknown() for _ in range(width - 1)] + bits
-        return words.shifted_down(nets, padded, amount, nets.unknown(), width)
+        outside = past_the_end(nets)
+        return words.shifted_down(nets, [outside] * (width - 1) + bits, amount, outside, width)
 
 
 def _common(types: list[tuple[int, bool]]) -> tuple[int, bool]:

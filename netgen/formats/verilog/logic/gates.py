@@ -57,7 +57,7 @@ def gate_outputs(instance: Instance, scope: Scope) -> list[tuple[Expression, int
         raise NetgenError(f"`{cell}` is tri-state logic, which cannot be read")
     if cell.startswith("$"):
         raise NeedsYosys(f"the cell {quoted(cell)}")
-    raise NetgenError(f"module {quoted(cell)} is not defined; put it in the same file")
+    raise NetgenError(f"module {quoted(cell)} is not defined; add its file")
 
 
 def _primitive(instance: Instance, scope: Scope) -> list[tuple[Expression, int]]:

@@ -6,10 +6,10 @@ parameters, so nothing is evaluated until the module is instantiated.
 
 import re
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import NamedTuple
 
-from netgen.errors import FileError, NetgenError
+from netgen.errors import NetgenError
+from netgen.formats.nets.origins import Origins
 from netgen.formats.verilog.expressions import NAME, Expression, parse_expression, plain_name
 from netgen.formats.verilog.logic.source import (
     NeedsYosys,
@@ -74,7 +74,7 @@ class Module:
     body: list[Assignment | Instance] = field(default_factory=list)
 
 
-def parse_modules(code: str, path: Path) -> dict[str, Module]:
+def parse_modules(code: str, origins: Origins) -> dict[str, Module]:
     """Return the modules by name. Raises `FileError` for bad syntax, or `NeedsYosys`."""
     modules: dict[str, Module] = {}
     module, line = None, 1
@@ -84,8 +84,7 @@ def parse_modules(code: str, path: Path) -> dict[str, Module]:
                 break
             if module is None:
                 module = _header(line, text)
-                if modules.setdefault(module.name, module) is not module:
-                    raise NetgenError(f"module {quoted(module.name)} is defined twice")
+                modules[module.name] = module
             elif text == "endmodule":
                 module = None
             elif text.strip():
@@ -98,7 +97,7 @@ def parse_modules(code: str, path: Path) -> dict[str, Module]:
         error.line = line
         raise
     except NetgenError as error:
-        raise FileError(path, line, str(error)) from None
+        raise origins.error(line, str(error)) from None
 
 
 def _first_word(text: str) -> tuple[str, str]:
@@ -121,13 +120,14 @@ def _header(line: int, text: str) -> Module:
     keyword, rest = _first_word(text)
     name, rest = _first_word(rest)
     if keyword != "module" or not name:
-        raise NetgenError(f"expected `module NAME (PORTS);`, not {quoted(' '.join(text.split()))}")
+        raise _unreadable(text)
     module = Module(plain_name(name), line)
     if rest.startswith("#"):
         inside, rest = bracketed(rest[1:])
         if inside.strip():
-            has_keyword = _first_word(inside)[0] in ("parameter", "localparam")
-            module.parameters += _declarations(line, "parameter " * (not has_keyword) + inside)
+            if _first_word(inside)[0] not in ("parameter", "localparam"):
+                inside = f"parameter {inside}"
+            module.parameters += _declarations(line, inside)
     line += text.count("\n", 0, len(text) - len(rest))
     inside, rest = bracketed(rest) if rest else ("", "")
     if rest:

@@ -1,29 +1,22 @@
-"""Prepares Verilog text: drops comments and attributes, and cuts the rest into statements.
+"""Cuts preprocessed Verilog into statements and lists.
 
 It also finds the constructs that netgen does not read itself. Clocks are refused here, and the
-rest, such as `always` blocks and macros, are left to Yosys.
+rest, such as `always` blocks, are left to Yosys.
 """
 
 import re
 from collections.abc import Iterator
 
-from netgen.errors import FileError, NetgenError
+from netgen.errors import NetgenError
 from netgen.formats.cells import COMBINATIONAL_ONLY
+from netgen.formats.nets.origins import Origins
 from netgen.formats.verilog.expressions import NAME
-from netgen.textfile import TextFile, quoted
+from netgen.textfile import quoted
 
-_STRING = r'"(?:[^"\\\n]|\\.)*+"'
-_ASIDE = re.compile(
-    rf"(\\\S++|{_STRING})|//[^\n]*+|/\*.*?\*/|\(\*(?!\s*\))(?:{_STRING}|[^*]|\*(?!\)))*+\*\)"
-    r"|`(?:timescale\s[^\n/]*/\s*[0-9]+\s*[munpf]?s|default_nettype\s+\w+|resetall"
-    r"|(?:end)?celldefine)"
-    r"|(/\*|\(\*(?!\s*\)))",
-    re.DOTALL,
-)
-_SKIPPED_REGION = re.compile(r"/[/*]\s*(?:synopsys|synthesis|pragma)\s+translate_off")
-_CLOCK = re.compile(rf"\\\S++|{_STRING}|\b(?:pos|neg)edge\b[\s(]*({NAME})")
+STRING = r'"(?:[^"\\\n]|\\.)*+"'
+_CLOCK = re.compile(rf"\\\S++|{STRING}|\b(?:pos|neg)edge\b[\s(]*({NAME})")
 _BEHAVIOURAL = re.compile(
-    r"\\\S++|(`\w*|\"|\b(?:always(?:_comb|_latch|_ff)?|initial|function|task|generate|genvar|for|if"
+    r"\\\S++|(\"|\b(?:always(?:_comb|_latch|_ff)?|initial|function|task|generate|genvar|for|if"
     r"|case|defparam|specify|primitive|typedef|package|interface|import)(?![\w$]))"
 )
 _STATEMENT = re.compile(r"\s*+(?:(endmodule)(?![\w$])|((?:[^;\\]++|\\\S*+)*+);)")
@@ -42,33 +35,17 @@ class UnknownSyntax(NeedsYosys):
     """The text is either mistaken, or uses a part of the language that only Yosys reads."""
 
 
-def without_asides(file: TextFile) -> str:
-    """Return the text without comments and attributes, but with the same lines."""
-    text = file.data.decode()
-
-    def blank(found: re.Match[str]) -> str:
-        if found[2]:
-            problem = f"this {found[2]} is never closed; the file may have been cut short"
-            raise FileError(file.path, line_of(text, found.start()), problem)
-        return found[1] or " " + "\n" * found[0].count("\n")
-
-    return _ASIDE.sub(blank, text)
-
-
-def code_of(file: TextFile) -> str:
-    """Return the text for `statements`. Raises `FileError` for a clock, or `NeedsYosys`."""
-    text, code = file.data.decode(), without_asides(file)
-    if found := _SKIPPED_REGION.search(text):
-        raise NeedsYosys("a translate_off comment", line_of(text, found.start()))
+def require_structural(code: str, origins: Origins) -> None:
+    """Raise `NeedsYosys` unless the text is structural, or `FileError` if it has a clock."""
     behavioural = next((each for each in _BEHAVIOURAL.finditer(code) if each[1]), None)
     if behavioural is None:
-        return code
+        return
     clock = next((each for each in _CLOCK.finditer(code) if each[1]), None)
-    if clock and "`if" not in code:
+    # A parameter may switch the registers off, which only elaboration shows.
+    if clock and not re.search(r"\b(?:parameter|localparam)\b", code):
         problem = f"{quoted(clock[1])} is a clock; {COMBINATIONAL_ONLY}"
-        raise FileError(file.path, line_of(code, clock.start()), problem)
-    word = behavioural[1]
-    construct = {"`": f"the directive {word}", '"': "a string"}.get(word[0], f"`{word}`")
+        raise origins.error(line_of(code, clock.start()), problem)
+    construct = "a string" if behavioural[1] == '"' else f"`{behavioural[1]}`"
     raise NeedsYosys(construct, line_of(code, behavioural.start()))
 
 

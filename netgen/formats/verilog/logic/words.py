@@ -5,6 +5,7 @@ textbook ones, with one AND for each carry, because XORs cost no Toffolis.
 """
 
 from netgen.formats.nets import Nets
+from netgen.formats.nets.draft import Cause
 from netgen.logic.graph import FALSE, TRUE
 
 Word = list[int]
@@ -19,7 +20,7 @@ def value_of(word: Word, is_signed: bool) -> int | None:
     """Return the number that a word holds, or None if it is not constant."""
     if not word or max(word) > TRUE:
         return None
-    return int("".join(map(str, reversed(word))), 2) - (word[-1] * is_signed << len(word))
+    return int("".join(map(str, reversed(word))), 2) - ((word[-1] if is_signed else 0) << len(word))
 
 
 def resized(word: Word, width: int, is_signed: bool) -> Word:
@@ -109,10 +110,7 @@ def divide(nets: Nets, first: Word, second: Word, is_signed: bool) -> tuple[Word
 
     def finished(word: Word, sign: int) -> Word:
         word = negated_if(nets, sign, resized(word, len(first), False))
-        is_defined = nets.any_of(second)
-        if is_defined == TRUE:
-            return word
-        return chosen(nets, is_defined, word, [nets.unknown() for _ in word])
+        return _unless_zero(nets, second, word)
 
     return finished(quotient, nets.xor(*signs)), finished(remainder[: len(divisor)], signs[0])
 
@@ -131,8 +129,16 @@ def power(nets: Nets, base: Word, exponent: Word, signs: tuple[bool, bool]) -> W
     # Only 1 and -1 have whole reciprocals, and 0 has none.
     is_unit = nets.or_(equal(nets, base, one), nets.all_of(base) if signs[0] else FALSE)
     fraction = chosen(nets, is_unit, chosen(nets, exponent[0], base, one), [FALSE] * len(base))
-    fraction = chosen(nets, nets.any_of(base), fraction, [nets.unknown() for _ in base])
-    return chosen(nets, exponent[-1], fraction, result)
+    return chosen(nets, exponent[-1], _unless_zero(nets, base, fraction), result)
+
+
+def _unless_zero(nets: Nets, divisor: Word, result: Word) -> Word:
+    is_defined = nets.any_of(divisor)
+    if is_defined == FALSE:
+        undefined = nets.unknown(Cause.MISTAKE, "this divides by 0; correct the divisor")
+    else:
+        undefined = nets.unknown(Cause.OUT_OF_RANGE, "a divisor is 0")
+    return chosen(nets, is_defined, result, [undefined] * len(result))
 
 
 def shifted_down(nets: Nets, word: Word, amount: Word, fill: int, width: int) -> Word:

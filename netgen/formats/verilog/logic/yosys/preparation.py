@@ -1,0 +1,169 @@
+"""Rewrites the few constructs that Yosys would refuse, or would read unlike a simulator.
+
+No rewriting moves a line, so the lines that Yosys reports are those of the design.
+"""
+
+import re
+
+from netgen.errors import FileError, NetgenError
+from netgen.formats.verilog.expressions import NAME
+from netgen.formats.verilog.logic.design import Design
+from netgen.formats.verilog.logic.preprocessor import Source, find_file
+from netgen.formats.verilog.logic.source import STRING, bracketed, line_of, split_list
+from netgen.textfile import TextFile, quoted
+
+OUTERMOST = "netgen_outermost"
+"""A module around the top one, which sets its parameters."""
+
+_TEXT = rf"\\\S++|{STRING}"
+_PROMISE = re.compile(rf"{_TEXT}|(?<![\w$])((?:unique0?|priority)(?=\s+(?:case[xz]?|if)\b))")
+_PRINTING = re.compile(
+    rf"{_TEXT}|(?<![\w$])(\$(?:display|write|strobe|monitor)[bho]?\b(?:{STRING}|[^;])*+)"
+)
+_Z_NUMBER = re.compile(
+    rf"{_TEXT}|((?<![0-9])[0-9]*'[sS]?(?:[bBoOdDhH]\s*[0-9a-fA-FxX_]*[zZ?]|[zZ])[\w?]*)"
+)
+_ASSIGNS = re.compile(r"(?<![=!>])=(?!=)")
+_REST = re.compile(r"[^;:=!]*(:|[=!]==)")
+_MEMORY_FILE = re.compile(r'(\$readmem[bh]\s*\(\s*)"([^"\n]*)"')
+_QUOTED = re.compile(r'\\\S++|"([^"\n]+)"')
+_SQUARE_BRACKET = re.compile(rf"{_TEXT}|[][]")
+_INDEXED_PART = re.compile(r"(.*)([-+]:[^]:]*)", re.DOTALL)
+_PART_WRITE = re.compile(r"([-+]:([^][;]*)\]\s*=)(?!=)([^;]*)(?=;)")
+_POWER_OF_POWER = re.compile(r"\*\*[-+~!\s]*[\w$']*\s*(?:\([^()]*\)|\[[^][]*\])?\s*\*\*")
+_GATE_ARRAY = re.compile(
+    rf"{_TEXT}|(?<![\w$])(n?and|n?or|xn?or|buf|not)(\s+{NAME}\s*\[[^\]]*\]\s*)(?=\()"
+)
+
+
+def prepared(design: Design) -> dict[str, bytes]:
+    """Return the files that Yosys needs, by their names in its folder. The text is design.v."""
+    _require_no_tri_state(design.source)
+    if chain := _POWER_OF_POWER.search(design.source.code):
+        problem = "versions of Yosys group `a ** b ** c` differently; add brackets"
+        raise design.source.origins.error(line_of(chain.string, chain.start()), problem)
+    code, files = _with_memory_files(design.source)
+    for pattern in (_PROMISE, _PRINTING):
+        code = pattern.sub(lambda found: re.sub(r"\S", " ", found[1] or "") or found[0], code)
+    code = _with_gate_modules(_with_whole_indices(_PART_WRITE.sub(_keeping_sign, code)))
+    settings = ", ".join(f".{name}({value})" for name, value in design.parameters.items())
+    instance = f"{design.top} #({settings})" if settings else design.top
+    return {
+        **files,
+        "design.v": f"{code}module {OUTERMOST}; {instance} top(); endmodule\n".encode(),
+    }
+
+
+def _require_no_tri_state(source: Source) -> None:
+    """Yosys writes z as x. It may stand only in a `case` item, a parameter or `===`."""
+    code = source.code
+    for found in _Z_NUMBER.finditer(code):
+        if not found[1]:
+            continue
+        statement = code[code.rfind(";", 0, found.start()) + 1 : found.start()]
+        before, after = re.split(r"\bcase[xz]?\b", statement)[-1], _REST.match(code, found.end())
+        is_item = not _ASSIGNS.search(before) and after and after[1] == ":"
+        is_compared = re.search(r"[=!]==\s*$", before) or (after and after[1] in ("===", "!=="))
+        if not (is_item or is_compared or re.search(r"\b(?:parameter|localparam)\b", before)):
+            problem = f"{quoted(found[1])} is high impedance; tri-state logic cannot be read"
+            raise source.origins.error(line_of(code, found.start()), problem)
+
+
+def _with_memory_files(source: Source) -> tuple[str, dict[str, bytes]]:
+    """Point `$readmemh` at copies of its files, whose names may also be passed as parameters."""
+    files: dict[str, bytes] = {}
+    if "$readmem" not in source.code:
+        return source.code, files
+    named_there = {found.start(2) for found in _MEMORY_FILE.finditer(source.code)}
+
+    def copied(found: re.Match[str]) -> str:
+        if not found[1]:
+            return found[0]
+        line = line_of(source.code, found.start())
+        try:
+            path = find_file(found[1], source.origins.of(line)[0], source.folders)
+            data = TextFile.load(path).data
+        except FileError:
+            raise
+        except NetgenError as error:
+            if found.start(1) in named_there:
+                raise source.origins.error(line, str(error)) from None
+            return found[0]
+        if path not in source.files:
+            source.files.append(path)
+        files[name := f"m{source.files.index(path)}"] = data
+        return f'"{name}"'
+
+    return _QUOTED.sub(copied, source.code), files
+
+
+def _keeping_sign(write: re.Match[str]) -> str:
+    """Yosys 0.23 takes the value in `v[i +: W] = VALUE` as unsigned, unless it is cast."""
+    target, width, value = write.groups()
+    if value.count("(") != value.count(")") or len(split_list(value)) > 1 or "\n" in width:
+        return write[0]
+    return f"{target}$unsigned(({value}) | $signed({{({width}){{1'b0}}}}))"
+
+
+def _with_whole_indices(code: str) -> str:
+    """Rewrite what stands in each pair of square brackets, innermost first."""
+    levels: list[list[str]] = [[]]
+    place = 0
+    for found in _SQUARE_BRACKET.finditer(code):
+        if found[0] == "[" or (found[0] == "]" and len(levels) > 1):
+            levels[-1].append(code[place : found.start()])
+            place = found.end()
+            if found[0] == "[":
+                levels.append([])
+            else:
+                inside = _whole_index("".join(levels.pop()))
+                levels[-1].append(f"[{inside}]")
+    return "[".join(map("".join, levels)) + code[place:]
+
+
+def _whole_index(inside: str) -> str:
+    """Keep Yosys from taking a variable index for another one.
+
+    It cuts the index of an array to the bits that the array needs, so that one out of range would
+    wrap around. `+(INDEX)` gives it a cell with all its bits. It also drops a whole write such as
+    `v[i -: 2]` if one bit falls below 0, unless `i` is signed. So `i` is made signed.
+    """
+    if not re.search(r"[A-Za-z_\\]", inside):
+        return inside
+    if _is_one_expression(inside):
+        return f"+({inside})"
+    found = _INDEXED_PART.fullmatch(inside)
+    if not found or not _is_one_expression(found[1]):
+        return inside
+    base = found[1].replace("\n", " ")
+    is_signed = f"(1'sb1 | ({base})) < 0"
+    return f"({is_signed} ? $signed({base}) : $signed({{1'b0, {found[1]}}})){found[2]}"
+
+
+def _is_one_expression(text: str) -> bool:
+    """Return whether each colon outside inner brackets belongs to a `?`, and not to a range."""
+    depth = unpaired = 0
+    for mark in re.findall(r"::|[][?:]", text):
+        depth += {"[": 1, "]": -1}.get(mark, 0)
+        if not depth:
+            unpaired += {"?": 1, ":": -1}.get(mark, 0)
+    return not depth and not unpaired
+
+
+def _with_gate_modules(code: str) -> str:
+    """Yosys has arrays of modules but not of gates, so each such gate becomes a module."""
+    modules: dict[str, str] = {}
+
+    def replaced(found: re.Match[str]) -> str:
+        if not found[1]:
+            return found[0]
+        pins = [f"p{k}" for k in range(len(split_list(bracketed(code[found.end() :])[0])))]
+        split = -1 if found[1] in ("buf", "not") else 1
+        name = f"netgen_{found[1]}{len(pins)}"
+        modules[name] = (
+            f"module {name}(output {', '.join(pins[:split])}, input {', '.join(pins[split:])}); "
+            f"{found[1]} gate({', '.join(pins)}); endmodule "
+        )
+        return name + found[2]
+
+    return _GATE_ARRAY.sub(replaced, code) + "".join(modules.values())
