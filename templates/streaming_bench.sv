@@ -1,8 +1,9 @@
 // Streams inputs through ${module}, and checks its outputs on every clock. Written by netgen.
-//   iverilog -g2012 -o bench ${module}.v ${module}_tb.sv && vvp bench
-module ${module}_tb;
+//   iverilog -g2012 -o bench ${file}.v ${file}_tb.sv && vvp bench
+module ${file}_tb;
   localparam LATENCY = ${latency};
-  reg clk = 0, rst = 0, valid_in = 0;
+  localparam HAS_ENABLE = ${stalls};
+  reg clk = 0, rst = 0, ce = 1, valid_in = 0;
   wire valid_out;
   reg [${top}:0] given;
   wire [${top}:0] actual;
@@ -24,11 +25,18 @@ ${unconnected}
       {rst, valid_in, given} = {reset, valid, state};
       {due_valid[now % LATENCY], due[now % LATENCY]} = {valid, expected};
       if (reset) for (slot = 0; slot < LATENCY; slot = slot + 1) due_valid[slot] = 0;
+      ce = !(HAS_ENABLE && reset);
       #1 clk = 1;
       // An output that follows an input without a register between them would now go wrong.
-      #1 {clk, valid_in, given} = {1'b0, ~valid, ~state};
+      #1 {clk, ce, valid_in, given} = {2'b01, ~valid, ~state};
       #1 now = now + 1;
-      slot = now % LATENCY;
+      // A clock without the enable must change nothing.
+      if (HAS_ENABLE && now % 3 != 0) begin
+        #1 ce = 0;
+        #1 clk = 1;
+        #1 {clk, ce} = 2'b01;
+      end
+      #1 slot = now % LATENCY;
       if (valid_out !== due_valid[slot] || (valid_out && actual !== due[slot])) begin
         failures = failures + 1;
         $$display("cycle %0d: expected valid %b and %b, actual valid %b and %b", now,

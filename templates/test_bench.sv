@@ -1,6 +1,6 @@
 // Checks ${module} against the reference function, on all its ports. Written by netgen.
-//   iverilog -g2012 -o bench ${module}.v ${module}_tb.sv && vvp bench
-module ${module}_tb;
+//   iverilog -g2012 -o bench ${file}.v ${file}_tb.sv && vvp bench
+module ${file}_tb;
   reg [${top}:0] given;
   wire [${top}:0] actual;
   integer failures = 0;

@@ -4,5 +4,5 @@
   localparam LATENCY = ${latency};
   reg [LATENCY:1] valid_after;
   wire [LATENCY:0] valid_at = {valid_after, valid_in};
-  always @(posedge clk) valid_after <= rst ? {LATENCY{1'b0}} : valid_at[LATENCY-1:0];
+  always @(posedge clk) ${when}valid_after <= rst ? {LATENCY{1'b0}} : valid_at[LATENCY-1:0];
   assign valid_out = valid_at[LATENCY];

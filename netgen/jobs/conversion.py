@@ -6,30 +6,37 @@ BLIF, AIGER and truth tables get the circuit's Boolean function.
 """
 
 import os
-from dataclasses import dataclass, replace
+import warnings
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import numpy as np
-
+from netgen.drawing.graph_files import GRAPH_SUFFIXES, write_graph
 from netgen.errors import FileError, NetgenError
 from netgen.formats import qasm
-from netgen.formats.logic import holds_logic
-from netgen.formats.logic.files import WRITERS
-from netgen.formats.registry import FORMATS, as_written, format_of, read_circuit_or_logic
+from netgen.formats.logic import holds_logic, read_logic
+from netgen.formats.logic.files import WRITERS, files_read
+from netgen.formats.registry import FORMATS, format_of, read_circuit_or_logic
+from netgen.formats.verilog.header import header_of
+from netgen.formats.verilog.options import ModuleStyle, VerilogOptions
+from netgen.formats.verilog.original_ports import qubits_of
 from netgen.jobs.checked_export import write_verified
+from netgen.jobs.hardware import bench_name, require_verilog, write_checked_verilog
 from netgen.logic.graph import LogicGraph
 from netgen.netlist import Gates, Kind, Netlist, Wire
 from netgen.netlist.classical_bits import without_unused_bits
 from netgen.netlist.gates import flip, wire_of
 from netgen.netlist.kinds import KINDS
+from netgen.passes.measured_uncomputation import erase_by_measurement
 from netgen.staging import protect_inputs, staged_file
 from netgen.verify.comparison import compare
+from netgen.verify.functions import compare_with_function
 from netgen.verify.matching import Matching
 from netgen.verify.verdict import Check
 
 FilePath = str | os.PathLike[str]
 
 _MOST_WIRES_NAMED = 6
+"""So that an error fits on one line."""
 
 
 @dataclass(frozen=True)
@@ -53,18 +60,43 @@ class Converted:
     latency: int | None = None
 
 
+@dataclass(frozen=True)
+class Conversion:
+    """The options of `convert`. `verilog` is for `ports_from` if that is given, else the source."""
+
+    style: ModuleStyle = field(default_factory=ModuleStyle)
+    inverse: bool = False
+    registers: bool = False
+    ports_from: FilePath | None = None
+    verilog: VerilogOptions | None = None
+
+
 def convert(
-    source: FilePath, target: FilePath, *, pipeline: int | None = None, data_ports: bool = False
+    source: FilePath,
+    target: FilePath,
+    *,
+    pipeline: int | None = None,
+    data_ports: bool = False,
+    clock_enable: bool = False,
+    hierarchy: bool = False,
+    original_ports: FilePath | None = None,
+    inverse: bool = False,
+    registers: bool = False,
+    verilog: VerilogOptions | None = None,
 ) -> Check:
     """Write a file in another format, read it back, and check it against the source.
 
     Args:
         source: A circuit file. If the target is BLIF, AIGER or a truth table, it may be logic too.
         target: The new file, whose extension picks the format.
-        pipeline: For Verilog, the most gates between two registers. Without it there is no clock.
-        data_ports: For Verilog, BLIF and AIGER, whether to tie off the constant qubits and leave
-            out the ancilla and garbage outputs. Verilog with either option gets a test bench,
-            NAME_tb.sv.
+        pipeline: For Verilog, the most gates between two registers, with a test bench NAME_tb.sv.
+        data_ports: Whether to tie off constant qubits, and leave out ancilla and garbage outputs.
+        clock_enable: Whether the pipeline can be stalled.
+        hierarchy: Whether each named block is a Verilog module.
+        original_ports: The file of logic whose name and ports the module takes.
+        inverse: Whether to write the circuit's inverse.
+        registers: For OpenQASM, whether each bus is a register.
+        verilog: How to read a Verilog design.
 
     Returns:
         The verdict on the new file.
@@ -74,24 +106,21 @@ def convert(
         NetgenError: A file cannot be read or written, an option does not apply to the format, or
             the format cannot hold the circuit. The message then names the gate in the way.
     """
-    return convert_file(source, target, pipeline=pipeline, data_ports=data_ports).check
+    style = ModuleStyle(pipeline, data_ports, clock_enable, hierarchy, original_ports is not None)
+    options = Conversion(style, inverse, registers, original_ports, verilog)
+    return convert_file(source, target, options).check
 
 
-def convert_file(
-    source: FilePath, target: FilePath, *, pipeline: int | None = None, data_ports: bool = False
-) -> Converted:
+def convert_file(source: FilePath, target: FilePath, options: Conversion) -> Converted:
     """Do what `convert` does, and return all that there is to report."""
     source, target = Path(source), Path(target)
-    _require_options_apply(target, pipeline, data_ports)
-    # Only a circuit that is rewritten in its own format, with no options, is still all there.
-    if holds_logic(target) or source.suffix != target.suffix or pipeline or data_ports:
-        protect_inputs([source], [target])
+    _require_options_apply(target, options)
     with staged_file(target) as scratch:
-        original = fitted = read_circuit_or_logic(source)
-        lifting = None
-        if isinstance(original, Netlist) and not _can_hold(target, original):
-            fitted, lifting = _lifted_and_checked(original, source, target)
-        result = _written(fitted, source, scratch, pipeline, data_ports)
+        original, logic = _inputs(source, target, options)
+        fitted, lifting = _inverted(original, source) if options.inverse else original, None
+        if isinstance(fitted, Netlist) and not _can_hold(target, fitted):
+            fitted, lifting = _lifted_and_checked(fitted, source, target)
+        result = _written(fitted, source, scratch, options, logic)
     return replace(
         result,
         source=original,
@@ -112,42 +141,76 @@ def fitted_to_format(netlist: Netlist, target: FilePath) -> Netlist:
     return lifted if lifted.is_classical else netlist
 
 
-def _require_options_apply(target: Path, pipeline: int | None, data_ports: bool) -> None:
-    suffix = target.suffix.lower()
-    if suffix not in FORMATS and not holds_logic(target):
-        known = " ".join([*FORMATS, *WRITERS])
+def _require_options_apply(target: Path, options: Conversion) -> None:
+    suffix, style = target.suffix.lower(), options.style
+    if suffix not in FORMATS and not holds_logic(target) and suffix not in GRAPH_SUFFIXES:
+        known = " ".join([*FORMATS, *WRITERS, *GRAPH_SUFFIXES])
         raise FileError(target, None, f"has no extension that can be written; use one of {known}")
-    if pipeline is not None:
-        from netgen.jobs.hardware import valid_pipeline
-
-        valid_pipeline(pipeline)
-        if suffix != ".v":
-            raise NetgenError("--pipeline applies only to Verilog; write a .v file")
-    if data_ports and suffix != ".v" and not holds_logic(target):
+    require_verilog(target, replace(style, data_ports=False))
+    if style.data_ports and suffix != ".v" and not holds_logic(target):
         raise NetgenError("--data-ports applies only to Verilog, BLIF, AIGER and truth tables")
+    if options.registers and not suffix.startswith(".qasm"):
+        raise NetgenError("--registers applies only to OpenQASM; write a .qasm file")
+
+
+def _inputs(
+    source: Path, target: Path, options: Conversion
+) -> tuple[Netlist | LogicGraph, LogicGraph | None]:
+    """Return the source, and the logic whose ports are wanted. Neither may be overwritten."""
+    if options.ports_from is None:
+        is_design = options.verilog is not None and options.verilog.is_given
+        original = (
+            read_logic(source, options.verilog) if is_design else read_circuit_or_logic(source)
+        )
+        logic = None
+    else:
+        original = read_circuit_or_logic(source)
+        logic = read_logic(options.ports_from, options.verilog)
+        protect_inputs(
+            files_read(options.ports_from, logic), [target, target.with_name(bench_name(target))]
+        )
+    # Only a circuit that is rewritten in its own format, with no options, is still all there.
+    is_changed = options.inverse or options.style.ties_off_constants or holds_logic(target)
+    if is_changed or source.suffix != target.suffix:
+        protect_inputs(files_read(source, original), [target])
+    return original, logic
+
+
+def _inverted(circuit: Netlist | LogicGraph, source: Path) -> Netlist:
+    if isinstance(circuit, LogicGraph):
+        raise FileError(source, None, "is logic, which has no inverse; make a circuit with synth")
+    try:
+        return circuit.inverse()
+    except NetgenError as error:
+        raise FileError(source, None, str(error)) from None
 
 
 def _can_hold(target: Path, netlist: Netlist) -> bool:
-    if not holds_logic(target) and format_of(target).holds_bits:
+    if target.suffix.lower() in GRAPH_SUFFIXES:
         return True
-    netlist = without_unused_bits(netlist)
-    if netlist.qubits < len(netlist.wires):
-        return False
-    if netlist.is_classical or holds_logic(target):
-        return netlist.is_classical
-    return bool(np.isin(as_written(netlist, target).gates.kinds, format_of(target).kinds).all())
+    if holds_logic(target):
+        netlist = without_unused_bits(netlist)
+        return netlist.is_classical and netlist.qubits == len(netlist.wires)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # Writing the file gives the same warnings.
+        return format_of(target).can_hold(netlist)
 
 
 def _lifted_and_checked(netlist: Netlist, source: Path, target: Path) -> tuple[Netlist, Check]:
     """Qubits are taken to start at their constants only if the circuit does not lift otherwise."""
     has_constants = any(wire.constant is not None for wire in netlist.wires[: netlist.qubits])
-    for use_constants in (False, True)[: 1 + has_constants]:
+    for use_constants in (False, True) if has_constants else (False,):
         lifted, obstacle = _lifted(netlist, use_constants)
         if _can_hold(target, lifted):
             how = Matching(
                 use_constants=use_constants, use_ancillas=use_constants, strict=not use_constants
             )
-            return lifted, compare(lifted, netlist, how).require(target.name)
+            check = compare(lifted, netlist, how).require(target.name)
+            if target.suffix.lower() == ".kmx" and len(lifted.wires) < len(netlist.wires):
+                # Lifting made Toffolis of the measured ANDs, which this format can hold.
+                measured = erase_by_measurement(lifted, keep_toffolis=True)
+                return measured, check.combined_with(compare(measured, lifted).require(target.name))
+            return lifted, check
     if obstacle is None or (not holds_logic(target) and format_of(target).holds_phases):
         # Either a classical gate has a condition, or what stops lifting may suit this format.
         obstacle = _first_beyond_format(netlist, target)
@@ -172,13 +235,16 @@ def _cannot_hold(netlist: Netlist, index: int, source: Path, target: Path) -> Fi
     holds_phases = not holds_logic(target) and format_of(target).holds_phases
     gate = netlist.gates[index]
     names = [netlist.wires[wire].name for wire in gate.wires[:_MOST_WIRES_NAMED]]
-    names += ["..."] * (len(gate.wires) > _MOST_WIRES_NAMED)
+    if len(gate.wires) > _MOST_WIRES_NAMED:
+        names.append("...")
     controls = sum(wire_of(each) < netlist.qubits for each in gate.controls)
     name = ("c" * controls if controls <= 2 else f"c{controls}") + KINDS[gate.kind].name
     if gate.kind is Kind.U:
         name += f"({', '.join(f'{angle:.6g}' for angle in gate.angles)})"
     if gate.kind in (Kind.MEASURE, Kind.RESET) or controls < len(gate.controls):
         cause = "measurements, resets or conditions"
+        if target.suffix.lower() == ".kmx":
+            cause = "any measurement but one in the X basis that returns its qubit to 0"
     elif holds_phases:
         cause = "rotations beyond Clifford+T"
     else:
@@ -205,20 +271,38 @@ def _first_beyond_format(netlist: Netlist, target: Path) -> int:
 
 
 def _written(
-    circuit: Netlist | LogicGraph, source: Path, path: Path, pipeline: int | None, data_ports: bool
+    circuit: Netlist | LogicGraph,
+    source: Path,
+    path: Path,
+    options: Conversion,
+    logic: LogicGraph | None,
 ) -> Converted:
+    style = options.style
     if holds_logic(path):
         from netgen.jobs.logic_export import export_logic
 
-        return Converted(circuit, circuit, (path,), export_logic(circuit, path, data_ports))
+        return Converted(circuit, circuit, (path,), export_logic(circuit, path, style.data_ports))
     if isinstance(circuit, LogicGraph):
         advice = "make a reversible circuit of it with synth, or write .blif, .aig or .pla"
         raise FileError(source, None, f"is logic, not a circuit; {advice}")
-    if pipeline is None and not data_ports:
-        reading, check = write_verified(circuit, path)
+    if path.suffix.lower() in GRAPH_SUFFIXES:
+        write_graph(circuit, path)
+        same_graph = Check.proved().assuming("the graph's nodes, edges and attributes are compared")
+        return Converted(circuit, circuit, (path,), same_graph)
+    if not style.flags:
+        named = circuit.with_registers() if options.registers else circuit
+        reading, check = write_verified(named, path)
         return Converted(circuit, reading, (path,), check)
-    from netgen.jobs.hardware import write_checked_module
+    module = write_checked_verilog(circuit, path, style, logic)
+    check = module.check
+    if logic is not None:  # The module is to stand in for that logic, so it must equal it.
+        check = check.combined_with(_against_logic(circuit, logic).require(source.name))
+    files = (path, path.with_name(module.bench)) if module.bench else (path,)
+    return Converted(circuit, module.reading, files, check, latency=module.latency)
 
-    module = write_checked_module(circuit, path, pipeline, data_ports)
-    files = (path, *(file for file in sorted(path.parent.iterdir()) if file != path))
-    return Converted(circuit, module.reading, files, module.check, latency=module.latency)
+
+def _against_logic(circuit: Netlist, logic: LogicGraph) -> Check:
+    header, qubits = header_of(logic), {"input": list[int](), "output": list[int]()}
+    for port, members in zip(header.ports, qubits_of(header, circuit.wires), strict=True):
+        qubits[port.direction] += members
+    return compare_with_function(circuit, logic, inputs=qubits["input"], outputs=qubits["output"])

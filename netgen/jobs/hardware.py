@@ -4,7 +4,6 @@ The module is read back before it gets its name. Reading a pipeline checks its r
 latency and its valid signal, and the gates that come back must be those of the circuit.
 """
 
-import operator
 import os
 import random
 from collections.abc import Sequence
@@ -13,9 +12,17 @@ from pathlib import Path
 
 from netgen.errors import CheckFailed, FileError, NetgenError
 from netgen.formats.registry import format_of
-from netgen.formats.verilog import PYVERILOG_REACH, read, read_with_pyverilog, write_test_bench
+from netgen.formats.verilog import PYVERILOG_REACH, read_with_pyverilog, write_test_bench
+from netgen.formats.verilog.header import Header, header_of
+from netgen.formats.verilog.options import ModuleStyle
+from netgen.formats.verilog.options import valid_pipeline as valid_pipeline
+from netgen.formats.verilog.original_ports import qubits_of
+from netgen.formats.verilog.reading.labelled_qubits import LabelledQubits
+from netgen.formats.verilog.reading.qubits import Qubits
+from netgen.formats.verilog.reading.reader import read_with_ports
 from netgen.formats.verilog.writer import write_module
 from netgen.jobs.checked_export import require_clean_ancillas
+from netgen.logic.graph import LogicGraph
 from netgen.netlist import Netlist
 from netgen.simulation.bitsliced import from_slices, run_slices, to_slices
 from netgen.staging import staged_file
@@ -24,6 +31,7 @@ from netgen.verify.matching import Matching
 from netgen.verify.verdict import Check
 
 _BENCH_BITS = 8
+"""A bench has up to 2 to this many cases, which Icarus runs in seconds on 10,000 gates."""
 
 
 @dataclass(frozen=True)
@@ -35,38 +43,37 @@ class CheckedModule:
         check: The verdict on the file against the circuit that it was made from.
         latency: The clock cycles from an input to its result, or None if there is no clock.
         registers: The data registers in the file, before a synthesis tool removes unused ones.
+        bench: The name of the test bench that was written beside it.
     """
 
     reading: Netlist
     check: Check
     latency: int | None
     registers: int
+    bench: str | None = None
 
 
 def export_module(
     netlist: Netlist,
     path: str | os.PathLike[str],
-    pipeline: int | None = None,
-    data_ports: bool = False,
-) -> Check:
+    style: ModuleStyle,
+    source: LogicGraph | None = None,
+) -> CheckedModule:
     """Write a Verilog module and its test bench NAME_tb.sv, and check the module.
 
     Args:
         netlist: A circuit of classical gates.
         path: The module's file, which ends in .v.
-        pipeline: The most gates between two registers. Without it the module has no clock.
-        data_ports: Whether to tie off constant qubits inside the module, and to leave out ancilla
-            and garbage outputs. A pipeline always does so.
-
-    Returns:
-        The verdict on the file.
+        style: The form of the module. With original ports and no clock there is no bench, since
+            the source's own runs on it.
+        source: The logic that has the original ports. They are found by the qubits' labels.
 
     Raises:
         CheckFailed: The file differs or an ancilla ends at 1, so nothing was written.
-        NetgenError: A gate is not classical, `pipeline` is below 1, or a file cannot be written.
+        NetgenError: A gate is not classical, a port has no qubit, or a file cannot be written.
     """
     with staged_file(path) as scratch:
-        return write_checked_module(netlist, scratch, pipeline, data_ports).check
+        return write_checked_verilog(netlist, scratch, style, source)
 
 
 def write_checked_module(
@@ -76,41 +83,70 @@ def write_checked_module(
     data_ports: bool = False,
     cases: Sequence[tuple[int, int]] | None = None,
 ) -> CheckedModule:
+    """Call `write_checked_verilog` with the style that these options give."""
+    return write_checked_verilog(netlist, path, ModuleStyle(pipeline, data_ports), cases=cases)
+
+
+def write_checked_verilog(
+    netlist: Netlist,
+    path: Path,
+    style: ModuleStyle,
+    source: LogicGraph | None = None,
+    cases: Sequence[tuple[int, int]] | None = None,
+) -> CheckedModule:
     """Do what `export_module` does, straight to `path`, which should be in a staged folder.
 
     `cases` are pairs of states of all qubits for the bench, by default from simulating the circuit.
     """
-    if path.suffix.lower() != ".v":
-        raise NetgenError("--pipeline and --data-ports apply only to Verilog; write a .v file")
-    pipeline = valid_pipeline(pipeline)
+    require_verilog(path, style)
+    if style.original_ports and source is None:
+        raise NetgenError("--original-ports needs the logic that the circuit was made from")
+    header = header_of(source) if source is not None and style.original_ports else None
     netlist = format_of(path).fit(netlist)
-    require_clean_ancillas(netlist)
-    module = write_module(netlist, path, pipeline, data_ports)
+    about_ancillas = require_clean_ancillas(netlist)
+    module = write_module(netlist, path, style, header)
     try:
-        readings = [read(path)]
-        if len(module.netlist.gates) + module.registers <= PYVERILOG_REACH:
-            readings.append(read_with_pyverilog(path))
+        reading, followed = read_with_ports(path)
+        is_small = len(module.netlist.gates) + module.registers <= PYVERILOG_REACH
+        readings = [reading, read_with_pyverilog(path)] if is_small else [reading]
     except FileError as error:
         raise CheckFailed(f"{path.name} cannot be read back ({error.problem})") from error
-    for reading in readings:
-        if reading.qubits != netlist.qubits or reading.gates != module.netlist.gates:
-            compare(reading, module.netlist, Matching(use_ancillas=False)).require(path.name)
+    for each in reversed(readings):
+        if each.qubits != netlist.qubits:
+            raise CheckFailed(f"{path.name} does not have {netlist.qubits} qubits when read back")
+        if header and not _has_ports(each, followed, module.netlist, header):
+            raise CheckFailed(f"{path.name} has other ports when read back; nothing was written")
+        check = compare(each, module.netlist, Matching(use_ancillas=False)).require(path.name)
+        if each.gates != module.netlist.gates:
             raise CheckFailed(f"{path.name} has other gates when read back; nothing was written")
-    bench = path.with_name(f"{path.stem}_tb.sv")
+    check = check.assuming(*about_ancillas)
+    if header and style.pipeline is None:
+        return CheckedModule(reading, check, None, 0)
+    bench = path.with_name(bench_name(path))
     write_test_bench(module, path, cases or _simulated_cases(netlist), bench)
-    return CheckedModule(readings[0], Check.proved(), module.latency, module.registers)
+    return CheckedModule(reading, check, module.latency, module.registers, bench.name)
 
 
-def valid_pipeline(pipeline: int | None) -> int | None:
-    """Return the option as a plain integer. Raises `NetgenError` unless it is None or above 0."""
-    try:
-        if pipeline is None:
-            return None
-        if not isinstance(pipeline, bool) and operator.index(pipeline) >= 1:
-            return operator.index(pipeline)
-    except TypeError:
-        pass
-    raise NetgenError(f"--pipeline must be a whole number of gates, 1 or more, not {pipeline!r}")
+def require_verilog(path: str | os.PathLike[str], style: ModuleStyle) -> None:
+    """Raise `NetgenError` if a style is asked for, and the file is not a .v file."""
+    if style.flags and Path(path).suffix.lower() != ".v":
+        raise NetgenError(f"{style.flags[0]} applies only to Verilog; write a .v file")
+
+
+def bench_name(path: str | os.PathLike[str]) -> str:
+    """Return the name of the test bench for the module in this file."""
+    return f"{Path(path).stem}_tb.sv"
+
+
+def _has_ports(reading: Netlist, followed: Qubits, netlist: Netlist, header: Header) -> bool:
+    """Return whether the file's ports have the header's types, and lead to the same qubits."""
+    if not isinstance(followed, LabelledQubits):
+        return False
+    read = Header(header.name, tuple(followed.header_ports))
+    types = ([(p.direction, p.bounds, p.is_signed) for p in each.ports] for each in (read, header))
+    if next(types) != next(types):
+        return False
+    return qubits_of(read, reading.wires) == qubits_of(header, netlist.wires)
 
 
 def _simulated_cases(netlist: Netlist) -> list[tuple[int, int]]:

@@ -14,7 +14,8 @@ from netgen import CheckFailed, Design, FileError, NetgenError
 from netgen.formats import read, write
 from netgen.formats.logic import read_logic
 from netgen.formats.verilog import read_with_pyverilog
-from netgen.jobs.hardware import export_module, write_checked_module
+from netgen.formats.verilog.options import ModuleStyle
+from netgen.jobs.hardware import export_module
 from netgen.netlist import Gate, Kind, Netlist, Wire
 from netgen.schumacher import f
 
@@ -64,7 +65,9 @@ def marked_circuit(seed):
 )
 def test_random_pipelines_pass_their_bench_and_lint(seed):
     netlist, most = marked_circuit(seed), [1, 2, 5, 100, None, 3][seed % 6]
-    assert export_module(netlist, "p.v", most, data_ports=True)
+    assert export_module(
+        netlist, "p.v", ModuleStyle(most, True, most is not None and seed % 2 == 1)
+    ).check
     assert "PASS" in simulated("p.v", "p_tb.sv").stdout
     assert most is None or longest_path_in_gates("p.v") <= most
     assert_clean_lint("p.v")
@@ -76,7 +79,7 @@ def test_random_pipelines_pass_their_bench_and_lint(seed):
 
 
 def test_a_pipeline_computes_f_on_every_clock_with_the_latency_that_it_states(cli):
-    module = write_checked_module(Design(5).netlist(), Path("p.v"), np.int64(4))
+    module = export_module(Design(5).netlist(), "p.v", ModuleStyle(np.int64(4)))
     assert f"localparam LATENCY = {module.latency};" in Path("p.v").read_text()
     Path("t.v").write_text(
         f"""module t; reg clk = 0; reg [4:0] x = 0; wire [4:0] y; wire valid; integer i;
@@ -93,7 +96,7 @@ def test_a_pipeline_computes_f_on_every_clock_with_the_latency_that_it_states(cl
 
 
 def test_data_ports_without_a_clock():
-    export_module(Design(5).netlist(), "d.v", data_ports=True)
+    export_module(Design(5).netlist(), "d.v", ModuleStyle(data_ports=True))
     assert numbers_of(read_logic("d.v")) == [f(x, 5) for x in range(32)]
     assert "PASS: 32 cases" in simulated("d.v", "d_tb.sv").stdout
 
@@ -110,7 +113,7 @@ def test_data_ports_without_a_clock():
     ],
 )
 def test_wrong_timing_fails_the_bench_and_both_readers(cli, old, new):
-    export_module(Design(4).netlist(), "p.v", 3)
+    export_module(Design(4).netlist(), "p.v", ModuleStyle(3))
     text, count = re.subn(old, new, Path("p.v").read_text(), count=1)
     assert count
     Path("p.v").write_text(text)
@@ -122,7 +125,7 @@ def test_wrong_timing_fails_the_bench_and_both_readers(cli, old, new):
 
 
 def test_a_wrong_gate_fails_the_bench_and_the_check(cli):
-    export_module(Design(4).netlist(), "p.v", 3)
+    export_module(Design(4).netlist(), "p.v", ModuleStyle(3))
     Path("p.v").write_text(Path("p.v").read_text().replace(" & ", " & ~", 1).replace("~~", ""))
     assert simulated("p.v", "p_tb.sv").returncode != 0
     assert cli("verify", "p.v", "--schumacher", 4).status == 1
@@ -141,16 +144,18 @@ def test_what_cannot_be_a_pipeline_leaves_no_file():
     cnot = Netlist.of(2, [Gate(Kind.X, (0,), (1,))])
     for most in (0, -1, 1.5, True, "3"):
         with pytest.raises(NetgenError, match="whole number"):
-            export_module(cnot, "p.v", most)
+            export_module(cnot, "p.v", ModuleStyle(most))
     with pytest.raises(NetgenError, match="Verilog"):
-        export_module(Netlist.of(1, [Gate(Kind.H, (), (0,))]), "p.v", 1)
+        export_module(Netlist.of(1, [Gate(Kind.H, (), (0,))]), "p.v", ModuleStyle(1))
     with pytest.raises(CheckFailed, match="ancilla t ends at 1"):
-        export_module(replace(cnot, wires=(Wire("a"), Wire("t", 0, ancilla=True))), "p.v", 1)
+        export_module(
+            replace(cnot, wires=(Wire("a"), Wire("t", 0, ancilla=True))), "p.v", ModuleStyle(1)
+        )
     assert not list(Path().iterdir())
 
 
 @pytest.mark.slow
 def test_a_longer_pipeline_keeps_its_bound_in_luts():
     write(Design(12).netlist(), "f.v")
-    export_module(read("f.v"), "p.v", 12)
+    export_module(read("f.v"), "p.v", ModuleStyle(12))
     assert longest_path_in_luts("p.v") <= 12

@@ -1,8 +1,7 @@
 """Writes a circuit as a Verilog module, with one scalar net for each gate.
 
 The gates stand in the circuit's order in every form of module, so that it can be read back as the
-same circuit. In a pipeline, a value that a later stage needs goes there through one register for
-each stage in between.
+same circuit.
 """
 
 from collections.abc import Iterator
@@ -14,67 +13,110 @@ import numpy as np
 
 from netgen import progress
 from netgen.errors import NetgenError, TooLarge
-from netgen.formats.notes import block_notes, comment_lines, header_notes, note
+from netgen.formats.names import legal_names
+from netgen.formats.notes import block_notes, header_notes
 from netgen.formats.render import require_kinds, write_text
-from netgen.formats.verilog.ports import CLOCK_PORTS, Port, module_name, ports_of
+from netgen.formats.verilog.body import Body, Definition, word_for
+from netgen.formats.verilog.header import Header
+from netgen.formats.verilog.hierarchy import Part, parts_of
+from netgen.formats.verilog.options import ModuleStyle
+from netgen.formats.verilog.original_ports import MARK, original_frame
+from netgen.formats.verilog.ports import (
+    CLOCK_PORTS,
+    ENABLED_CLOCK_PORTS,
+    Frame,
+    frame_of,
+    is_keyword,
+    module_name,
+    ports_of,
+    valid_pipeline_text,
+)
 from netgen.formats.verilog.stages import Stages, cut_into_stages
 from netgen.netlist import Gates, Kind, Netlist, Wire
 from netgen.netlist.gates import flip
 from netgen.netlist.substitute import expand_composites
 from netgen.resources import template
 
-MAX_PIPELINED_GATES, MAX_REGISTERS = 1_000_000, 5_000_000
+MAX_PIPELINED_GATES = 1_000_000
 
 _GATES_PER_CHUNK = 1 << 14
+"""About a megabyte of text is held at a time."""
 _BODY = "\0"
+_ANY_FILE_NAME = "/* verilator lint_off DECLFILENAME */\n"
 
 
 class WrittenModule(NamedTuple):
     """What a module holds. `latency` is None if it has no clock."""
 
     netlist: Netlist
-    ports: list[Port]
+    frame: Frame
     latency: int | None = None
     registers: int = 0
+    has_enable: bool = False
 
 
 def write(netlist: Netlist, path: Path) -> None:
     """Write a combinational module with two ports for every qubit, named like its file."""
-    write_module(netlist, path)
+    write_module(netlist, path, ModuleStyle())
 
 
 def write_module(
-    netlist: Netlist, path: Path, pipeline: int | None = None, data_ports: bool = False
+    netlist: Netlist, path: Path, style: ModuleStyle, header: Header | None = None
 ) -> WrittenModule:
-    """Write a module, with at most `pipeline` gates between registers if that is given.
+    """Write a module, which has the name and the ports of `header` if that is given.
 
-    A pipeline always has only data ports. Raises `NetgenError` if a gate is not classical, or
-    there would be no output, and `TooLarge` if a pipeline would pass its limits.
+    Raises `NetgenError` if a gate is not classical, or there would be no output, and `TooLarge`
+    if a pipeline would pass its limits.
     """
     netlist = expand_composites(netlist, (Kind.SWAP, Kind.PERES, Kind.PERES_DG))
     require_kinds(netlist, [Kind.X], "Verilog")
-    data_ports = data_ports or pipeline is not None
-    netlist = _starting_from_zeros(netlist) if data_ports else netlist
-    ports, module = ports_of(netlist, data_ports, pipeline is not None), module_name(path)
-    if data_ports and not any(port.has_output for port in ports):
+    if style.ties_off_constants:
+        netlist = _starting_from_zeros(netlist)
+    frame, template_name, notes = _framed(netlist, path, style, header)
+    stages = _stages(netlist, frame, style.pipeline) if style.pipeline else None
+    text = template(template_name).substitute(
+        notes=notes.rstrip(),
+        lint="" if frame.heading == path.stem and not style.hierarchy else _ANY_FILE_NAME,
+        module=frame.heading,
+        ports=",\n".join(frame.entries),
+        assignments=_BODY,
+    )
+    opening, closing = text.split(_BODY + "\n")
+    valid = [valid_pipeline_text(stages.latency, style.clock_enable)] if stages else []
+    body = Body(frame, stages, "if (ce) " if style.clock_enable else "")
+    items, parts = parts_of(netlist) if style.hierarchy else ([], [])
+    definitions = _definitions(netlist, parts, header.name if header else frame.heading)
+    gates = body.items(items, definitions) if parts else _flat(netlist, body)
+    after = (text for part in parts[::-1] for text in _part_text(part, definitions))
+    write_text(path, [opening, *valid], frame.declarations, gates, _ends(body), [closing], after)
+    latency = stages.latency if stages else None
+    return WrittenModule(netlist, frame, latency, body.registers, style.clock_enable)
+
+
+def _framed(
+    netlist: Netlist, path: Path, style: ModuleStyle, header: Header | None
+) -> tuple[Frame, str, str]:
+    """Return the module's frame, the name of its template, and its opening notes."""
+    clock_ports = ENABLED_CLOCK_PORTS if style.clock_enable else CLOCK_PORTS
+    clock_ports = clock_ports if style.pipeline else {}
+    if header is not None:
+        # The ports say what each qubit is, so the notes need only mark the ancillas.
+        frame = original_frame(netlist, header, clock_ports)
+        plain = [Wire(start.removesuffix("_in")) for start in frame.starts]
+        marked = (replace(p, ancilla=w.ancilla) for p, w in zip(plain, netlist.wires, strict=False))
+        notes = header_notes(replace(netlist, wires=tuple(marked)), plain, "//", buses=False)
+        return frame, "original_module.v", "".join([*notes, MARK])
+    ports = ports_of(netlist, style.ties_off_constants, bool(clock_ports))
+    if not any(port.has_output for port in ports) and style.ties_off_constants:
         raise NetgenError("every qubit is an ancilla or garbage, so there are no data ports")
-    stages = None if pipeline is None else _stages(netlist, ports, pipeline)
     as_read = [
         Wire(bit, None if port.has_input else 0, garbage=not port.has_output)
         for port in ports
         for bit in port.bits("")
     ]
-    text = template("data_module.v" if data_ports else "module.v").substitute(
-        notes="".join(header_notes(netlist, as_read, "//")).rstrip(),
-        lint="" if module == path.stem else "/* verilator lint_off DECLFILENAME */\n",
-        module=module,
-        ports=_port_list(netlist, ports, stages is not None),
-        assignments=_BODY,
-    )
-    opening, closing = text.split(_BODY + "\n")
-    body = _Body(ports, stages)
-    write_text(path, [opening], _internal_nets(ports, stages), body.lines(netlist), [closing])
-    return WrittenModule(netlist, ports, stages.latency if stages else None, body.registers)
+    frame = frame_of(netlist, ports, module_name(path), clock_ports)
+    template_name = "data_module.v" if style.ties_off_constants else "module.v"
+    return frame, template_name, "".join(header_notes(netlist, as_read, "//"))
 
 
 def _starting_from_zeros(netlist: Netlist) -> Netlist:
@@ -91,110 +133,52 @@ def _starting_from_zeros(netlist: Netlist) -> Netlist:
     return replace(netlist.rewritten(gates, origins), wires=tuple(wires))
 
 
-def _stages(netlist: Netlist, ports: list[Port], most_gates: int) -> Stages:
+def _stages(netlist: Netlist, frame: Frame, most_gates: int) -> Stages:
     if len(netlist.gates) > MAX_PIPELINED_GATES:
         raise TooLarge(
             f"{len(netlist.gates):,} gates are past the limit of {MAX_PIPELINED_GATES:,} for a "
             "pipeline; use a smaller circuit"
         )
-    leaves = [port.has_output for port in ports for _ in port.bits("")]
-    return cut_into_stages(netlist, np.flatnonzero(leaves).tolist(), most_gates)
+    return cut_into_stages(netlist, sorted(frame.qubits("output")), most_gates)
 
 
-def _port_list(netlist: Netlist, ports: list[Port], is_clocked: bool) -> str:
-    """Return the module's header. A scalar's label stands in a comment above it."""
-    starts = np.cumsum([0, *(port.width or 1 for port in ports)]).tolist()
-    entries = []
-    for direction, suffix in (("input", "_in"), ("output", "_out")):
-        if is_clocked:
-            entries += [f"    {d} wire {name}" for name, d in CLOCK_PORTS.items() if d == direction]
-        for port, start in zip(ports, starts, strict=False):
-            wire = netlist.wires[start]
-            label = wire.input_label if direction == "input" else wire.output_label
-            labels = [label] if label not in (None, wire.name) and port.width is None else []
-            if port.has_input if direction == "input" else port.has_output:
-                comment = "".join(comment_lines(map(str, labels), "    //"))
-                entries.append(f"{comment}    {direction} {port.declared(suffix)}")
-    return ",\n".join(entries)
+def _flat(netlist: Netlist, body: Body) -> Iterator[str]:
+    notes, total = block_notes(netlist, "  //"), len(netlist.gates)
+    with progress.step("writing", total) as step:
+        for start in range(0, total, _GATES_PER_CHUNK):
+            gates = netlist.gates.slice(start, min(start + _GATES_PER_CHUNK, total))
+            yield body.gates(gates, notes)
+            step.advance(len(gates))
 
 
-def _internal_nets(ports: list[Port], stages: Stages | None) -> Iterator[str]:
-    if stages:
-        yield template("valid_pipeline.v").substitute(latency=stages.latency)
-    if ports != sorted(ports, key=lambda port: not port.has_input):
-        yield note("  //", "order", [port.name for port in ports])
-    for port in ports:
-        if not port.has_input:
-            yield f"  {port.declared('_in')} = {port.width or 1}'b0;\n"
-    yield from (f"  {port.declared('_unused')};\n" for port in ports if not port.has_output)
+def _ends(body: Body) -> Iterator[str]:
+    """A generator, so that it runs only once the gates have been written."""
+    yield body.ends()
 
 
-class _Body:
-    """The gates, the registers and the outputs. Each qubit's newest net is kept with its stage."""
+def _definitions(netlist: Netlist, parts: list[Part], top: str) -> dict[Part, Definition]:
+    """A part that is always on the same qubits names its ports after them."""
+    if not parts:
+        return {}
+    names = legal_names([wire.name.rstrip("]") for wire in netlist.wires], "line_")
+    modules = legal_names([f"{top}_{word_for(part.name)}" for part in parts], "circuit_")
+    definitions = {}
+    for part, module in zip(parts, modules, strict=True):
+        qubits, *others = part.uses
+        ports = [f"q{k}" if others else names[qubit] for k, qubit in enumerate(qubits)]
+        definitions[part] = Definition(f"{module}_block" if is_keyword(module) else module, ports)
+    return definitions
 
-    def __init__(self, ports: list[Port], stages: Stages | None) -> None:
-        self._ports, self._stages, self.registers = ports, stages, 0
-        self._nets = [bit for port in ports for bit in port.bits("_in")]
-        self._stage_of = [0 if p.has_input else None for p in ports for _ in p.bits("")]
-        self._delayed: list[list[str]] = [[] for _ in self._nets]
-        self._text: list[str] = []
 
-    def lines(self, netlist: Netlist) -> Iterator[str]:
-        notes, total = block_notes(netlist, "  //"), len(netlist.gates)
-        with progress.step("writing", total) as step:
-            for start in range(0, total, _GATES_PER_CHUNK):
-                gates = netlist.gates.slice(start, min(start + _GATES_PER_CHUNK, total))
-                self._add_gates(gates, start, notes)
-                yield self._taken_text()
-                step.advance(len(gates))
-        ends = (
-            (p, bit) for p in self._ports for bit in p.bits("_out" if p.has_output else "_unused")
-        )
-        for qubit, (port, bit) in enumerate(ends):
-            net = self._nets[qubit]
-            if self._stages and port.has_output:
-                net = self._net_at(qubit, self._stages.latency)
-            self._text.append(f"  assign {bit} = {net};\n")
-        yield self._taken_text()
-
-    def _add_gates(self, gates: Gates, start: int, notes: dict[int, str]) -> None:
-        offsets, operands, nets = gates.offsets.tolist(), gates.operands.tolist(), self._nets
-        for index in range(len(gates)):
-            *controls, target = operands[offsets[index] : offsets[index + 1]]
-            seen: list[str] | dict[int, str] = nets
-            if self._stages:
-                stage = self._stages.of_gate[start + index]
-                qubits = [target, *(max(control, ~control) for control in controls)]
-                seen = {qubit: self._net_at(qubit, stage) for qubit in qubits}
-                self._stage_of[target], self._delayed[target] = stage, []
-            factors = " & ".join([seen[c] if c >= 0 else "~" + seen[~c] for c in controls])
-            if len(controls) > 1:
-                factors = f"({factors})"
-            value = f"{seen[target]} ^ {factors}" if controls else f"~{seen[target]}"
-            nets[target] = net = f"n{start + index}"
-            self._text.append(
-                f"{notes.get(start + index, '')}  wire {net}; assign {net} = {value};\n"
-            )
-
-    def _net_at(self, qubit: int, stage: int) -> str:
-        """Return the qubit's newest value as a stage sees it, adding registers if it needs them."""
-        made_in, delayed = self._stage_of[qubit], self._delayed[qubit]
-        if made_in in (None, stage):
-            return self._nets[qubit]
-        assert made_in is not None
-        while len(delayed) < stage - made_in:
-            name = f"r{self.registers}_stage{made_in + len(delayed) + 1}"
-            source = delayed[-1] if delayed else self._nets[qubit]
-            self._text.append(f"  reg {name}; always @(posedge clk) {name} <= {source};\n")
-            delayed.append(name)
-            self.registers += 1
-        if self.registers > MAX_REGISTERS:
-            raise TooLarge(
-                f"the pipeline would pass the limit of {MAX_REGISTERS:,} registers; "
-                "allow more gates between them"
-            )
-        return delayed[stage - made_in - 1]
-
-    def _taken_text(self) -> str:
-        text, self._text = "".join(self._text), []
-        return text
+def _part_text(part: Part, definitions: dict[Part, Definition]) -> Iterator[str]:
+    """A qubit that the part only reads has no output."""
+    module, names = definitions[part]
+    starts = [f"{name}_in" for name in names]
+    ends = [f"{name}_out" if k in part.changed else "" for k, name in enumerate(names)]
+    entries = [f"    input wire {net}" for net in starts]
+    entries += [f"    output wire {net}" for net in ends if net]
+    ports = ",\n".join(entries)
+    yield f"\nmodule {module} (\n{ports}\n);\n"
+    body = Body(Frame(module, entries, [], starts, ends, []))
+    yield from body.items(part.items, definitions)
+    yield f"{body.ends()}endmodule\n"
