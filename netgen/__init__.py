@@ -28,6 +28,7 @@ if TYPE_CHECKING:  # Editors and type checkers cannot see through `__getattr__`.
     from netgen.formats import to_qiskit as to_qiskit
     from netgen.formats import to_string as to_string
     from netgen.formats import write as write
+    from netgen.formats.verilog.options import VerilogOptions as VerilogOptions
     from netgen.jobs import build as build
     from netgen.jobs import convert as convert
     from netgen.jobs import export as export

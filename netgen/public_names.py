@@ -13,6 +13,7 @@ from typing import Any
 EVERYDAY: dict[str, tuple[str, ...]] = {
     "formats": ("read", "write", "to_string", "from_string"),
     "formats.libraries": ("to_qiskit", "from_qiskit", "to_cirq", "from_cirq"),
+    "formats.verilog.options": ("VerilogOptions",),
     "optimiser": ("optimize",),
     "simulation": ("simulate",),
     "verify": ("compare", "prove"),

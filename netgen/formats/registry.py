@@ -18,7 +18,9 @@ from netgen.errors import FileError, NetgenError
 from netgen.formats import kickmix, qasm, verilog
 from netgen.formats.gate_lists import qc, real, tfc
 from netgen.formats.logic import is_logic, read_logic, tables
+from netgen.formats.logic.files import require_options_apply
 from netgen.formats.names import legal_names
+from netgen.formats.verilog.options import VerilogOptions
 from netgen.logic import TruthTable
 from netgen.logic.graph import LogicGraph
 from netgen.netlist import Kind, Netlist
@@ -128,21 +130,24 @@ def read(path: str | os.PathLike[str]) -> Netlist:
         return format_of(path).read(Path(path))
 
 
-def read_circuit_or_logic(path: str | os.PathLike[str]) -> Netlist | LogicGraph:
+def read_circuit_or_logic(
+    path: str | os.PathLike[str], options: VerilogOptions | None = None
+) -> Netlist | LogicGraph:
     """Read a file of any format. Verilog is a circuit if it is a list of reversible gates.
 
     Raises `FileError` if the file is neither a circuit nor combinational logic.
     """
+    require_options_apply(path, options)
     if not is_logic(path):
         return read(path)
-    if Path(path).suffix.lower() in FORMATS:
+    if Path(path).suffix.lower() in FORMATS and not (options and options.need_logic):
         try:
             return read(path)
         except FileError:
             # This error says what is wrong with a pipeline. The next would blame its clock.
             if _PIPELINE_MARK.search(TextFile.load(path).data):
                 raise
-    return read_logic(path)
+    return read_logic(path, options)
 
 
 def write(netlist: Netlist, path: str | os.PathLike[str]) -> None:
