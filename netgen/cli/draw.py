@@ -35,6 +35,10 @@ def run(arguments: Namespace) -> int:
     from netgen.formats import read
 
     netlist = read(arguments.file)
+    if arguments.file.stem.endswith(("_encoder", "_decoder", "_core")):
+        from netgen.jobs.builds.results import with_recorded_marks  # It is slow to load.
+
+        netlist = with_recorded_marks(netlist, arguments.file)
     if arguments.output is None:
         width = shutil.get_terminal_size((100, 24)).columns
         text = draw_text(netlist, arguments.range, arguments.blocks, width)

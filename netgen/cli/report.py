@@ -28,7 +28,7 @@ def run(arguments: Namespace) -> int:
     """Write the page, and return the exit status."""
     from netgen.drawing import report
     from netgen.formats import read
-    from netgen.jobs.builds.results import recorded_for
+    from netgen.jobs.builds.results import recorded_for, with_recorded_marks
 
     if arguments.output.suffix.lower() not in (".html", ".htm"):
         raise FileError(arguments.output, None, "must end in .html")
@@ -39,6 +39,7 @@ def run(arguments: Namespace) -> int:
         checks[f"Against {reference_name(arguments)}"] = check_against_reference(netlist, arguments)
     passes = recorded.passes if recorded else None
     compression = _compression_in(recorded.results) if recorded else None
+    netlist = with_recorded_marks(netlist, arguments.file)
     report(netlist, arguments.output, passes, checks, compression=compression)
     print(
         f"Wrote {arguments.output}."
