@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from netgen.cli.command import DONE, GATE_SETS, Commands, add_command
+from netgen.cli.command import DONE, GATE_SETS, Commands, Parser, add_command, comma_list
 from netgen.cli.tables.options import add_table_options, before_and_after, is_folder
 from netgen.effort import EFFORTS
 from netgen.errors import NetgenError
@@ -34,6 +34,7 @@ def register(commands: Commands) -> None:
     examples = [
         "netgen optimize hwb6.real -o hwb6.qasm --gates cx",
         "netgen optimize hwb6.real -o hwb6.qasm --gates clifford+t --ancillas 1 --effort high",
+        "netgen optimize hwb7.real -o narrow.real --use-constants --use-garbage --max-qubits 28",
         "netgen optimize revlib/ -o optimised/ --format latex",
     ]
     summary = "make circuits cheaper, and check them against the originals"
@@ -59,12 +60,11 @@ def register(commands: Commands) -> None:
         metavar="NAME",
         help="use only these gates: nct or mct, with any of +negative, +fredkin and +peres",
     )
-    add("--objective", choices=["depth"], help="minimise the depth before anything else")
+    add("--objective", choices=["depth", "qubits"], help="minimise this before anything else")
+    add("--max-qubits", type=int, metavar="Q", help="use at most Q qubits, ancillas included")
+    add_assumptions(parser)
     for flag, text in (
-        ("--use-constants", "be right only when the inputs marked constant have their values"),
-        ("--use-garbage", "let the outputs marked as garbage change"),
-        ("--measure", "erase ANDs by measurement, which saves T gates"),
-        ("--reuse-ancillas", "share qubits between the ancillas of a file that netgen wrote"),
+        ("--reuse-ancillas", "share qubits between the ancillas that a file marks"),
         ("--no-check", "do not compare the result with the input; the file says so"),
         ("--verbose", "also show the counts after each pass"),
     ):
@@ -73,17 +73,36 @@ def register(commands: Commands) -> None:
     add_table_options(parser, _COLUMNS)
 
 
+def add_assumptions(parser: Parser) -> None:
+    """Add the options that say what a result may rely on, which `sweep` has too."""
+    for flag, text in (
+        ("--use-constants", "be right only when the inputs marked constant have their values"),
+        ("--use-garbage", "let the outputs marked as garbage change"),
+        ("--measure", "erase ANDs by measurement, which saves T gates"),
+    ):
+        parser.add_argument(flag, action="store_true", help=text)
+    parser.add_argument(
+        "--clean-ancillas",
+        type=comma_list,
+        default=[],
+        metavar="LIST",
+        help="qubits, registers or indices that start and end at 0; they are checked and reused",
+    )
+
+
 def run(arguments: Namespace) -> int:
     """Optimise the files, print their figures, and return the exit status."""
     from netgen.jobs.batch import Row
     from netgen.jobs.optimization import optimize_file
     from netgen.jobs.optimization.tables import basis_of, optimize_files, result_of
     from netgen.lowering.libraries import Library
+    from netgen.optimiser.fewer_qubits.width import Width
     from netgen.optimiser.goal import Goal
 
     library = None if arguments.library is None else Library.named(arguments.library)
-    options = arguments.gates, arguments.ancillas, arguments.effort, arguments.objective
+    options = arguments.gates, arguments.ancillas, arguments.effort
     goal = Goal(*options, library=library, measure=arguments.measure)
+    Width(arguments.max_qubits).require_suits(goal)  # A bad option is one error, not one a file.
     optimizer = partial(
         optimize_file,
         gates=goal.gates,
@@ -92,10 +111,12 @@ def run(arguments: Namespace) -> int:
         use_garbage=arguments.use_garbage,
         reuse_ancillas=arguments.reuse_ancillas,
         effort=goal.effort,
-        objective=goal.objective,
+        objective=arguments.objective,
         check=not arguments.no_check,
         library=arguments.library,
         measure=goal.measure,
+        max_qubits=arguments.max_qubits,
+        clean_ancillas=arguments.clean_ancillas,
     )
     (first, *others), output = arguments.sources, Path(arguments.output)
     is_batch = others or first.is_dir() or is_folder(arguments.output)

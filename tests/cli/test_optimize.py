@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 
 import pytest
+from support import ROOT, run_classical
 
 from netgen.errors import Undecided
 from netgen.formats import read
@@ -108,3 +109,48 @@ def test_both_sides_are_counted_in_the_library_that_the_table_names(cli, library
     assert (row["library"], row["cost_model"]) == (library, "RevLib's quantum cost")
     assert f"\n{gate} " in Path("out.real").read_text().partition(".begin")[2]
     assert f"Library: {library}." in cli(*arguments, "--format", "latex").out
+
+
+def test_a_budget_of_qubits_keeps_the_labels_and_verify_matches_by_them(cli):
+    source, flags = ROOT / "examples" / "wide_adder.real", ("--use-constants", "--use-garbage")
+    assert cli("optimize", source, "-o", "narrow.real", "--max-qubits", 9, *flags).status == 0
+    narrow = read("narrow.real")
+    lines = {wire.output_label: line for line, wire in enumerate(narrow.wires)}
+    sums = [
+        sum((end >> lines[f"s{bit}"] & 1) << bit for bit in range(4))
+        for end in run_classical(narrow, range(64))
+    ]
+    assert (narrow.qubits <= 9, sums) == (True, [x % 8 + x // 8 for x in range(64)])
+    assert cli("verify", "narrow.real", "--against", source, *flags).status == 0
+    text = Path("narrow.real").read_text()
+    (outputs,) = (line for line in text.splitlines() if line.startswith(".outputs"))
+    swapped = outputs.replace("s1", "s?").replace("s2", "s1").replace("s?", "s2")
+    Path("wrong.real").write_text(text.replace(outputs, swapped))
+    assert cli("verify", "wrong.real", "--against", source, *flags).status == 1
+
+
+def test_declared_ancillas_are_reused_only_if_they_are_clean(cli):
+    uses = [f"ccx q[0],q[1],anc[{k}]; t anc[{k}]; ccx q[0],q[1],anc[{k}]; h q[0];" for k in (0, 1)]
+    text = f"qreg anc[3]; qreg q[2]; creg c[2]; {' '.join(uses)} measure q -> c;"
+    options = "-o", "out.qasm", "--effort", "low", "--clean-ancillas"
+    outcome = cli("optimize", qasm("in.qasm", text), *options, "anc")
+    assert (outcome.status, read("out.qasm").qubits) == (0, 3), outcome.err
+    assert "measure q[1] -> c[1];" in Path("out.qasm").read_text()
+    Path("out.qasm").unlink()
+    refused = cli("optimize", "in.qasm", *options, "anc,q[0]")
+    assert (refused.status, Path("out.qasm").exists()) == (1, False)
+    assert "not clean" in refused.err
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--max-qubits", 2], "use --max-qubits 3"),
+        (["--max-qubits", 0], "1 or more"),
+        (["--max-qubits", 5, "--ancillas", 1], "leave out --ancillas"),
+    ],
+)
+def test_a_budget_that_cannot_be_met_is_refused(cli, options, message):
+    Path("in.real").write_text(REAL)
+    outcome = cli("optimize", "in.real", "-o", "out.real", *options)
+    assert (outcome.status, message in outcome.err, Path("out.real").exists()) == (2, True, False)

@@ -36,10 +36,8 @@ def test_ancillas_of_a_file_are_reused_on_request(tmp_path):
     gates = [flip(2, 0), flip(1, 2), flip(2, 0), flip(3, 1), flip(0, 3), flip(3, 1)]
     write(Netlist.of(wires, gates), tmp_path / "in.real")
     paths = tmp_path / "in.real", tmp_path / "out.real"
-    assert [optimize_file(*paths, reuse_ancillas=flag).after.qubits for flag in (False, True)] == [
-        4,
-        3,
-    ]
+    results = (optimize_file(*paths, reuse_ancillas=flag, effort="low") for flag in (False, True))
+    assert [result.after.qubits for result in results] == [4, 3]
 
 
 def test_a_wrong_result_is_never_written(tmp_path, monkeypatch):

@@ -4,24 +4,25 @@ The result is compared with the input, and the file is then read back and checke
 result gate by gate.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 from pathlib import Path
 from typing import NamedTuple
 
-from netgen.errors import FileError, NetgenError
+from netgen.errors import FileError
 from netgen.formats.registry import as_written, format_of, read
 from netgen.jobs.checked_export import write_unchecked, write_verified
 from netgen.jobs.conversion import FilePath, fitted_to_format
-from netgen.jobs.optimization.checks import first_checked
+from netgen.jobs.optimization.checks import first_checked, with_checked_ancillas
 from netgen.lowering.libraries import Library
 from netgen.netlist import Netlist
+from netgen.optimiser.fewer_qubits.narrowing import search_narrower
+from netgen.optimiser.fewer_qubits.width import Width
 from netgen.optimiser.goal import Goal
 from netgen.optimiser.optimizer import search
-from netgen.passes.pipeline import Optimized, share_ancillas
+from netgen.passes.pipeline import Optimized
 from netgen.staging import protect_inputs, staged_file
-from netgen.verify.comparison import compare
-from netgen.verify.matching import Matching
 from netgen.verify.verdict import Check
 
 
@@ -50,6 +51,8 @@ def optimize_file(
     check: bool = True,
     library: str | None = None,
     measure: bool = False,
+    max_qubits: int | None = None,
+    clean_ancillas: str | Sequence[str | int] = (),
 ) -> Rewritten:
     """Optimise a circuit file, check the result against it, and write the result.
 
@@ -65,11 +68,13 @@ def optimize_file(
         use_garbage: Let the result differ on the outputs that are marked as garbage.
         reuse_ancillas: Let the source's marked ancillas share qubits.
         effort: "low", "normal" or "high".
-        objective: "depth" to minimise the depth before anything else.
+        objective: "depth" or "qubits", to minimise that before anything else.
         check: False writes the result without comparing it with the source, and with a comment
             that says so.
         library: As for `optimize`.
         measure: As for `optimize`.
+        max_qubits: The most qubits of the result.
+        clean_ancillas: Qubits or registers that start and end at 0. They are checked, and reused.
 
     Returns:
         Both circuits, the passes that were run, and the verdict.
@@ -80,34 +85,31 @@ def optimize_file(
         NetgenError: An option is invalid, or a file cannot be read or written.
     """
     allowed = None if library is None else Library.named(library)
-    options = gates, ancillas, effort, objective, use_constants, use_garbage
-    goal = Goal(*options, library=allowed, measure=measure)
+    width = Width(max_qubits, objective == "qubits", reuse_ancillas or bool(clean_ancillas))
+    options = gates, ancillas, effort, None if width.fewest else objective
+    goal = Goal(*options, use_constants, use_garbage, library=allowed, measure=measure)
+    width.require_suits(goal)
     _require_format_holds(goal, target)
-    if use_constants or use_garbage or reuse_ancillas or measure or not check:
+    if use_constants or use_garbage or width.may_change or measure or not check:
         protect_inputs([source], [target])
     with staged_file(target) as scratch:
         original = read(source)
-        start = Optimized(fitted_to_format(original, target))
-        if reuse_ancillas:
-            start = share_ancillas(_with_ancillas_last(start))
-        goal = replace(goal, written=partial(_as_written, target=target, start=start.netlist))
-        results, verdict = search(start.netlist, goal), None
+        reference, clean = with_checked_ancillas(original, clean_ancillas, goal)
+        start = fitted_to_format(reference, target)
+        goal = replace(goal, written=partial(_as_written, target=target, start=start))
+        results = search_narrower(start, goal, width) if width.may_change else search(start, goal)
         if check:
-            reference = start.netlist if reuse_ancillas else original
-            result, verdict = first_checked(results, reference, goal, Path(target).name)
-            if reuse_ancillas:
-                sharing = compare(start.netlist, original, Matching(strict=True))
-                verdict = verdict.combined_with(sharing.require(Path(target).name))
+            name = Path(target).name
+            result, compared = first_checked(results, reference, goal, name, width.may_change)
             reading, of_file = write_verified(result.netlist, scratch)
-            verdict = verdict.combined_with(of_file)
+            verdict = reduce(Check.combined_with, [compared, *clean, of_file])
         else:
-            result = results[0]
+            result, verdict = results[0], None
             reading = write_unchecked(result.netlist, scratch)
         if allowed and not allowed.holds(reading):
             problem = f"cannot hold the gates of {allowed.name} as they are; write .real instead"
             raise FileError(target, None, problem)
-    whole = Optimized(result.netlist, start.records + result.records)
-    return Rewritten(original, reading, whole, verdict)
+    return Rewritten(original, reading, Optimized(result.netlist, result.records), verdict)
 
 
 def _require_format_holds(goal: Goal, target: FilePath) -> None:
@@ -122,10 +124,3 @@ def _as_written(netlist: Netlist, target: FilePath, start: Netlist) -> Netlist:
     if not format_of(target).can_hold(netlist) and format_of(target).can_hold(start):
         raise FileError(target, None, "cannot hold the new gates")
     return as_written(netlist, target)
-
-
-def _with_ancillas_last(start: Optimized) -> Optimized:
-    netlist = start.netlist
-    if netlist.ancillas != tuple(range(netlist.qubits - len(netlist.ancillas), netlist.qubits)):
-        raise NetgenError("--reuse-ancillas needs the ancillas to be the last qubits; leave it out")
-    return start

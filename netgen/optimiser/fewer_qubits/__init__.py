@@ -1,0 +1,1 @@
+"""The search for an equal circuit on fewer qubits."""
