@@ -1,4 +1,4 @@
-"""The two plots of a sweep: cost against n, and cost against qubits at one n."""
+"""The plots of a sweep: cost against n, and cost against qubits for f or for a user's file."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from netgen.drawing.plots import Plot
+from netgen.drawing.tables import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,6 +38,12 @@ _PRINTED_FORMULAS: dict[tuple[str, str], Callable[[int], float]] = {
     ("paper-sqrt", "gates"): lambda n: 8 / 3 * n**3,
     ("paper-sqrt", "qubits"): lambda n: n + 2 * n**0.5,
 }
+_FILE_PANELS: tuple[dict[str, str], ...] = (
+    {"toffoli": "Toffolis"},
+    {"lowered_t": "T gates", "lowered_cx": "CNOTs once lowered"},
+    {"lowered_depth": "depth once lowered", "depth": "depth"},
+)
+"""Each panel shows the first of its figures that the rows have."""
 _MOST_TICKS = 8
 
 
@@ -73,12 +80,33 @@ def frontier_plot(rows: Sequence[Row]) -> Plot:
     return _finished(figure, f"What more qubits buy at n = {n}. Each point is one circuit.")
 
 
+def file_frontier_plot(rows: Sequence[Row], name: str) -> Plot:
+    """Return the least Toffolis, T gates and depth within each number of qubits, as staircases."""
+    panels = []
+    for choices in _FILE_PANELS:
+        present = [key for key in choices if any(key in row for row in rows)]
+        panels += [(key, choices[key]) for key in present[:1]]
+    figure = _figure(height=3.6)
+    for index, (key, title) in enumerate(panels):
+        axes = figure.add_subplot(1, len(panels), index + 1, xlabel="qubits", ylabel=title)
+        known = [row for row in rows if key in row]
+        qubits, figures = ([row[column] for row in known] for column in ("qubits", key))
+        axes.step(qubits, figures, where="post", c=_LOOKS["lookup"].colour, marker="o", ms=5)
+        _scale_logarithmically(axes, figures)
+        axes.locator_params("x", integer=True, min_n_ticks=1, nbins=6)
+    return _finished(figure, f"What more qubits buy for {printable(name)}")
+
+
 def _draw_designs(axes: Axes, rows: Sequence[Row], across: str, up: str) -> None:
     for design, (colour, marker, meaning) in _LOOKS.items():
         if points := sorted({(row[across], row[up]) for row in rows if row["design"] == design}):
             label = f"{design}: {meaning}"
             axes.plot(*zip(*points, strict=True), c=colour, marker=marker, ms=5, label=label)
-    if all(row[up] for row in rows):
+    _scale_logarithmically(axes, [row[up] for row in rows])
+
+
+def _scale_logarithmically(axes: Axes, figures: Sequence[int]) -> None:
+    if all(figures):
         axes.set_yscale("log")
     else:  # A logarithmic axis has no place for 0.
         axes.set_yscale("symlog", linthresh=1, linscale=0.3)
@@ -98,8 +126,9 @@ def _finished(figure: Figure, title: str) -> Plot:
         axes.spines[["top", "right"]].set_visible(False)
         handles, labels = axes.get_legend_handles_labels()
         entries |= zip(labels, handles, strict=True)
-    figure.suptitle(title)
-    figure.legend(entries.values(), entries, loc="outside lower center", ncols=3, frameon=False)
+    figure.suptitle(title, parse_math=False)
+    if entries:
+        figure.legend(entries.values(), entries, loc="outside lower center", ncols=3, frameon=False)
     return Plot(figure)
 
 

@@ -5,11 +5,16 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from support import ROOT
 
 from netgen.analysis import stats
 from netgen.errors import CheckFailed, NetgenError, NetgenWarning
+from netgen.formats import read
 from netgen.jobs import sweep
-from netgen.jobs.sweeps import designs
+from netgen.jobs.sweeps import designs, sweep_file
+from netgen.netlist import Netlist
+from netgen.optimiser.fewer_qubits.narrowing import Narrowing
+from netgen.passes import Optimized
 from netgen.schumacher import Design
 
 
@@ -67,4 +72,30 @@ def test_a_wrong_circuit_stops_the_sweep(tmp_path, monkeypatch):
     )
     with pytest.raises(CheckFailed):
         sweep([2, 4], folder=tmp_path)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["circuits/increment7.real", "majority.v"])
+def test_a_files_frontier_never_rises_and_names_the_circuit_behind_each_figure(name, tmp_path):
+    sweep_file(ROOT / "examples" / name, tmp_path)
+    rows = list(csv.DictReader((tmp_path / "sweep.csv").read_text().splitlines()))
+    for column in ("toffoli", "depth", "lowered_t", "lowered_t_depth"):
+        known = [row for row in rows if row[column]]
+        figures = [int(row[column]) for row in known]
+        assert figures == sorted(figures, reverse=True) != []
+        for row, figure in zip(known, figures, strict=True):
+            totals = stats(read(tmp_path / row[f"{column}_file"])).totals()
+            assert totals[column.removeprefix("lowered_")] == figure
+            assert totals["qubits"] <= int(known[figures.index(figure)]["qubits"])
+    text = "".join(ElementTree.parse(tmp_path / "frontier.svg").getroot().itertext())
+    assert all(word in text for word in ("Toffolis", "T gates", "depth", "qubits"))
+
+
+def test_a_wrong_circuit_stops_the_sweep_of_a_file(tmp_path, monkeypatch):
+    def without_gates(narrowing, _):
+        return [Optimized(Netlist.of(narrowing.given.wires, []))]
+
+    monkeypatch.setattr(Narrowing, "within", without_gates)
+    with pytest.raises(CheckFailed):
+        sweep_file(ROOT / "examples" / "wide_adder.real", tmp_path, effort="low")
     assert not list(tmp_path.iterdir())

@@ -1,0 +1,151 @@
+"""The points of a file's sweep: checked circuits of many widths, each with its figures.
+
+Every circuit is found at Toffoli level, and is then lowered as well. A figure is taken only from
+circuits for which it means something: a circuit whose Toffolis have become T gates has none.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from netgen.analysis.figures import stats
+from netgen.errors import CheckFailed, NetgenError, Undecided
+from netgen.jobs.batch import for_each
+from netgen.jobs.optimization.checks import first_checked
+from netgen.jobs.synthesis import synthesis_frontier
+from netgen.limits import MAX_WIRES
+from netgen.netlist import Kind, Netlist
+from netgen.optimiser.fewer_qubits.narrowing import Narrowing
+from netgen.optimiser.goal import Goal
+from netgen.optimiser.linear_route import has_spanning_gate
+from netgen.optimiser.optimizer import search
+from netgen.passes.pipeline import Optimized
+from netgen.passes.scheduling import reduce_depth
+from netgen.verify.comparison import compare
+from netgen.verify.verdict import Check
+
+AT_TOFFOLI_LEVEL = ("toffoli", "quantum_cost", "depth")
+ONCE_LOWERED = ("t", "t_depth", "cx", "depth")
+
+_MOST_BUDGETS, _MOST_AT_CLIFFS = 8, 4
+"""Each budget takes a search of some seconds, so a sweep takes a minute or two."""
+_CLIFF = 2
+"""Where one budget costs this many times the next, the budget between them is tried too."""
+_GATES_WORTH_PROCESSES = 100
+
+
+class Point(NamedTuple):
+    """A circuit, the verdict on it, and its figures by the names of the sweep's columns."""
+
+    netlist: Netlist
+    check: Check
+    figures: dict[str, int]
+
+
+def points_of_circuit(
+    given: Netlist, goal: Goal, lowering: Goal, budgets: Sequence[int] | None
+) -> list[Point]:
+    """Return circuits within each budget, or within a spread of budgets if there are none.
+
+    Raises `NetgenError` if a budget is too small for any circuit.
+    """
+    narrowing = Narrowing(given, goal)
+    tried = sorted(set(budgets)) if budgets else _spread(narrowing.useful_budgets())
+    narrowing.require_fit(tried[0])
+    work = partial(_within, narrowing, goal, lowering)
+    is_long = goal.effort != "low" and len(given.gates) > _GATES_WORTH_PROCESSES
+    points = _gathered(for_each("sweeping", work, tried, lambda budget: -budget, is_long))
+    for _ in range(0 if budgets else _MOST_AT_CLIFFS):
+        if (budget := _inside_steepest_cliff(points, tried)) is None:
+            break
+        tried = sorted([*tried, budget])
+        points += work(budget)
+    as_given = _at_toffoli_level(given) if goal.allows(given) else {}
+    as_given |= _once_lowered(given, lowering) if lowering.allows(given) else {}
+    return [*points, Point(given, compare(given, given), as_given)]
+
+
+def points_of_logic(source: Path, goal: Goal, lowering: Goal) -> list[Point]:
+    """Return a circuit for each width at which synthesis gains something."""
+    found = synthesis_frontier(source, effort=goal.effort, garbage=goal.use_garbage)
+    starts = [(each.netlist, each.check) for each in found]
+    work = partial(_forms_of, goal, lowering)
+    is_long = lowering.effort != "low"
+    return _gathered(for_each("lowering", work, starts, lambda each: len(each[0].gates), is_long))
+
+
+def _spread(budgets: list[int]) -> list[int]:
+    places = np.linspace(0, len(budgets) - 1, min(_MOST_BUDGETS, len(budgets)))
+    return [budgets[place] for place in np.rint(places).astype(int)]
+
+
+def _inside_steepest_cliff(points: list[Point], tried: list[int]) -> int | None:
+    def cost(budget: int) -> float:
+        fitting = (point for point in points if point.netlist.qubits <= budget)
+        costs = (each.figures.get("toffoli", each.figures.get("lowered_t")) for each in fitting)
+        return min((max(cost, 1) for cost in costs if cost is not None), default=np.inf)
+
+    gaps = [(cost(low) / cost(high), (low + high) // 2) for low, high in pairwise(tried)]
+    cliffs = [(ratio, middle) for ratio, middle in gaps if ratio >= _CLIFF and middle not in tried]
+    return max(cliffs)[1] if cliffs else None
+
+
+def _gathered(outcomes: list[list[Point] | NetgenError]) -> list[Point]:
+    """A width at which the gates cannot be built or checked is left out, unless all are."""
+    errors = [outcome for outcome in outcomes if isinstance(outcome, NetgenError)]
+    for error in errors:
+        if isinstance(error, CheckFailed) or len(errors) == len(outcomes):
+            raise error
+    return [point for each in outcomes if not isinstance(each, NetgenError) for point in each]
+
+
+def _within(narrowing: Narrowing, goal: Goal, lowering: Goal, qubits: int) -> list[Point]:
+    name = f"the circuit within {qubits:,} qubits"
+    result, check = first_checked(narrowing.within(qubits), narrowing.given, goal, name, True)
+    lowering = replace(lowering, ancillas=min(qubits, MAX_WIRES - 1) - result.netlist.qubits)
+    return _forms_of(goal, lowering, (result.netlist, check))
+
+
+def _forms_of(goal: Goal, lowering: Goal, start: tuple[Netlist, Check]) -> list[Point]:
+    """Return the circuit itself and lowered, each also rearranged for depth."""
+    netlist, check = start
+    points = [
+        Point(form, verdict, _at_toffoli_level(form) if goal.allows(form) else {})
+        for form, verdict in _with_shallower(netlist, check)
+    ]
+    if has_spanning_gate(netlist) and not lowering.ancillas:
+        lowering = replace(lowering, ancillas=1)
+    try:
+        results = search(netlist, lowering)
+    except NetgenError:  # Such as a rotation, which Clifford+T does not have.
+        return points
+    result, step = first_checked(results, netlist, lowering, "a lowered circuit")
+    forms = _with_shallower(result.netlist, check.combined_with(step))
+    return points + [Point(form, verdict, _once_lowered(form, lowering)) for form, verdict in forms]
+
+
+def _with_shallower(netlist: Netlist, check: Check) -> Iterator[tuple[Netlist, Check]]:
+    yield netlist, check
+    if (shallower := reduce_depth(netlist)) is not netlist:
+        with suppress(Undecided):
+            _, step = first_checked([Optimized(shallower)], netlist, Goal(), "a shallower circuit")
+            yield shallower, check.combined_with(step)
+
+
+def _at_toffoli_level(netlist: Netlist) -> dict[str, int]:
+    if np.isin(netlist.gates.kinds, (Kind.T, Kind.TDG, Kind.U, Kind.V, Kind.VDG)).any():
+        return {}
+    totals = stats(netlist).meaningful_totals()
+    return {name: totals[name] for name in AT_TOFFOLI_LEVEL if name in totals}
+
+
+def _once_lowered(netlist: Netlist, lowering: Goal) -> dict[str, int]:
+    totals = stats(netlist).totals()
+    names = ONCE_LOWERED if lowering.gates == "clifford+t" else ("cx", "depth")
+    return {f"lowered_{name}": totals[name] for name in names}
