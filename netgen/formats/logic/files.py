@@ -15,7 +15,9 @@ from netgen.formats.verilog.options import VerilogOptions
 from netgen.logic.graph import LogicGraph
 from netgen.logic.truth_table import graph_of_table
 from netgen.staging import staged_file
+from netgen.textfile import TextFile
 
+_WRITTEN_BY_NETGEN = b"// netgen:format "
 _VERILOG = (".v", ".sv", ".vh", ".svh")
 
 
@@ -59,12 +61,32 @@ def is_verilog(path: str | os.PathLike[str]) -> bool:
 
 def require_options_apply(path: str | os.PathLike[str], verilog: VerilogOptions | None) -> None:
     """Raise `FileError` if a design's options are given for a file that is not Verilog."""
-    if verilog is None or verilog.where_they_apply:
+    if verilog is None or not (
+        verilog.more_files if verilog.where_they_apply else verilog.is_given
+    ):
         return
     for file in (path, *verilog.more_files):
-        if not is_verilog(file) and verilog.is_given:
+        if not is_verilog(file):
             advice = "only Verilog takes several files, --top, -I, -D and --param"
             raise FileError(file, None, f"is not a .v or .sv file; {advice}")
+
+
+def options_for_sides(
+    verilog: VerilogOptions, reference: object, more_files: Sequence[str | os.PathLike[str]]
+) -> tuple[VerilogOptions, VerilogOptions]:
+    """Return the options for the file under test, which has `more_files`, and for the reference.
+
+    They must fit the reference if that is a design of the user's, and otherwise the file.
+    """
+    is_design = (
+        isinstance(reference, Path)
+        and is_verilog(reference)
+        and _WRITTEN_BY_NETGEN not in TextFile.load(reference).data
+    )
+    return (
+        replace(verilog, more_files=more_files, where_they_apply=is_design),
+        replace(verilog, where_they_apply=not is_design),
+    )
 
 
 def files_read(path: str | os.PathLike[str], subject: object) -> list[Path]:

@@ -49,7 +49,8 @@ class VerilogOptions:
     @property
     def need_logic(self) -> bool:
         """Whether they ask for something that a file of reversible gates cannot give."""
-        return not self.where_they_apply and any((self.more_files, self.top, self.parameters))
+        must_fit = not self.where_they_apply and (self.top or self.parameters)
+        return bool(self.more_files or must_fit)
 
 
 @dataclass(frozen=True)
