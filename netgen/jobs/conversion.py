@@ -20,7 +20,7 @@ from netgen.formats.verilog.header import header_of
 from netgen.formats.verilog.options import ModuleStyle, VerilogOptions
 from netgen.formats.verilog.original_ports import qubits_of
 from netgen.jobs.checked_export import write_verified
-from netgen.jobs.hardware import bench_name, require_verilog, write_checked_verilog
+from netgen.jobs.hardware import files_written, require_verilog, write_checked_verilog
 from netgen.logic.graph import LogicGraph
 from netgen.netlist import Gates, Kind, Netlist, Wire
 from netgen.netlist.classical_bits import without_unused_bits
@@ -166,9 +166,7 @@ def _inputs(
     else:
         original = read_circuit_or_logic(source)
         logic = read_logic(options.ports_from, options.verilog)
-        protect_inputs(
-            files_read(options.ports_from, logic), [target, target.with_name(bench_name(target))]
-        )
+        protect_inputs(files_read(options.ports_from, logic), files_written(target, options.style))
     # Only a circuit that is rewritten in its own format, with no options, is still all there.
     is_changed = options.inverse or options.style.ties_off_constants or holds_logic(target)
     if is_changed or source.suffix != target.suffix:

@@ -122,7 +122,7 @@ def write_checked_verilog(
     check = check.assuming(*about_ancillas)
     if header and style.pipeline is None:
         return CheckedModule(reading, check, None, 0)
-    bench = path.with_name(bench_name(path))
+    bench = _bench_for(path)
     write_test_bench(module, path, cases or _simulated_cases(netlist), bench)
     return CheckedModule(reading, check, module.latency, module.registers, bench.name)
 
@@ -133,9 +133,15 @@ def require_verilog(path: str | os.PathLike[str], style: ModuleStyle) -> None:
         raise NetgenError(f"{style.flags[0]} applies only to Verilog; write a .v file")
 
 
-def bench_name(path: str | os.PathLike[str]) -> str:
-    """Return the name of the test bench for the module in this file."""
-    return f"{Path(path).stem}_tb.sv"
+def files_written(path: str | os.PathLike[str], style: ModuleStyle) -> list[Path]:
+    """Return the file that was asked for, and the test bench that this style adds, if any."""
+    path = Path(path)
+    has_bench = style.pipeline if style.original_ports else style.flags
+    return [path, _bench_for(path)] if has_bench else [path]
+
+
+def _bench_for(path: Path) -> Path:
+    return path.with_name(f"{path.stem}_tb.sv")
 
 
 def _has_ports(reading: Netlist, followed: Qubits, netlist: Netlist, header: Header) -> bool:
