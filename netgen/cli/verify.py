@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from netgen.cli.command import DIFFERENT, DONE, UNDECIDED, Commands, Parser, add_command, comma_list
+from netgen.cli.tables.options import CIRCUIT_COLUMNS, add_table_options
 from netgen.errors import Undecided
 
 if TYPE_CHECKING:
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from netgen.netlist import Netlist
     from netgen.verify import Check
 
+_SHOWN = ("reference", "qubits", "constants", "garbage", "gates", "check", "seconds")
 _MATCHING_FLAGS = {
     "reverse": "the reference lists its qubits in the opposite order",
     "by_name": "match qubits by name, not by position",
@@ -35,12 +37,13 @@ def register(commands: Commands) -> None:
         "netgen verify optimized.real --against original.real --prove",
         "netgen verify hwb5.real --against hwb5.pla",
         "netgen verify adder.qasm --against adder.v",
+        "netgen verify optimized/ --against revlib/ --format csv",
     ]
     summary = "check a circuit against f, another circuit, logic or a truth table"
     parser = add_command(commands, "verify", summary, examples, run)
-    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("files", type=Path, nargs="+", metavar="FILE|FOLDER")
     add_reference_options(parser, required=True)
-    parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
+    add_table_options(parser, ("reference", *CIRCUIT_COLUMNS, "check", "seconds"))
 
 
 def add_reference_options(parser: Parser, required: bool) -> None:
@@ -48,7 +51,7 @@ def add_reference_options(parser: Parser, required: bool) -> None:
     reference = parser.add_mutually_exclusive_group(required=required)
     reference.add_argument("--schumacher", type=int, metavar="N", help="against f on N bits")
     reference.add_argument(
-        "--against", type=Path, metavar="FILE", help="a circuit, logic, a truth table or a spec"
+        "--against", type=Path, metavar="FILE", help="a circuit, logic, a table, a spec or a folder"
     )
     parser.add_argument("--inverse", action="store_true", help="against the inverse of f")
     parser.add_argument("--prove", action="store_true", help="never settle for samples")
@@ -66,14 +69,25 @@ def run(arguments: Namespace) -> int:
     """Print the verdict, and return the exit status."""
     from netgen.jobs.verification import verify_file
 
+    file, *others = arguments.files
+    is_table = arguments.columns or arguments.means or arguments.format not in (None, "json")
+    if others or file.is_dir() or is_table or (arguments.against and arguments.against.is_dir()):
+        return _print_rows(arguments)
     try:
-        check = verify_file(arguments.file, _request(arguments))
+        check = verify_file(file, _request(arguments))
     except Undecided as error:
         reason = {"passed": None, "undecided": str(error)}
-        print(_as_json(reason, arguments) if arguments.json else f"undecided: {error}")
+        print(_as_json(reason, arguments) if arguments.format else f"undecided: {error}")
         return UNDECIDED
-    print(_as_json(check.to_json(), arguments) if arguments.json else _as_text(check, arguments))
+    print(_as_json(check.to_json(), arguments) if arguments.format else _as_text(check, arguments))
     return DONE if check else DIFFERENT
+
+
+def _print_rows(arguments: Namespace) -> int:
+    from netgen.cli.tables.rows import print_table
+    from netgen.jobs.verification import verify_files
+
+    return print_table(verify_files(arguments.files, _request(arguments)), arguments, _SHOWN)
 
 
 def reference_name(arguments: Namespace) -> str:
@@ -91,9 +105,9 @@ def check_against_reference(netlist: Netlist, arguments: Namespace) -> Check:
 
 
 def _as_text(check: Check, arguments: Namespace) -> str:
-    file, reference = arguments.file.name, reference_name(arguments)
+    file, reference = arguments.files[0].name, reference_name(arguments)
     if file == reference:
-        file, reference = arguments.file, arguments.against
+        file, reference = arguments.files[0], arguments.against
     if check.counterexample is None:
         return f"{file} against {reference}: {check}"
     rows = [*vars(check.counterexample).items()]
@@ -105,7 +119,9 @@ def _as_text(check: Check, arguments: Namespace) -> str:
 
 def _as_json(verdict: Mapping[str, object], arguments: Namespace) -> str:
     reference = str(arguments.against or reference_name(arguments))
-    return json.dumps({"file": str(arguments.file), "reference": reference, **verdict}, indent=2)
+    return json.dumps(
+        {"file": str(arguments.files[0]), "reference": reference, **verdict}, indent=2
+    )
 
 
 def _request(arguments: Namespace) -> Verification:

@@ -7,13 +7,14 @@ left, as clauses in Tseitin's encoding.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from functools import cached_property, reduce
 
 from netgen.budget import Deadline as Deadline
 from netgen.budget import current_deadline
 from netgen.errors import Undecided
 from netgen.logic.sat.clauses import Clauses
+from netgen.logic.structure import postorder
 
 Flips = list[tuple[list[int], int]]
 """Controlled NOTs, as controls and a target."""
@@ -132,6 +133,27 @@ class Logic:
             bits.append(self.xor(either, carry))
             carry = self.xor(self.all_of((either, self.xor(second, carry))), second)
         return [*bits, carry]
+
+    def with_inputs_at_0(self, functions: Sequence[int], kept: Container[int]) -> list[int]:
+        """Return the functions with 0 in place of every input but the `kept` ones."""
+        images: dict[int, int] = {}
+
+        def image(function: int) -> int:
+            return reduce(
+                self.xor, map(images.__getitem__, self.atoms_of(function)), function & TRUE
+            )
+
+        def parts(atom: int) -> list[int]:
+            return [part for factor in self.factors_of(atom) for part in self.atoms_of(factor)]
+
+        roots = [atom for function in functions for atom in self.atoms_of(function)]
+        for atom in postorder(roots, parts):
+            self.deadline.check()
+            if factors := self.factors_of(atom):
+                images[atom] = self.all_of(map(image, factors))
+            else:
+                images[atom] = atom if atom in kept else FALSE
+        return list(map(image, functions))
 
     def assume_false(self, functions: Iterable[int]) -> Callable[[int], int]:
         """Take functions to be false, and return what simplifies any function accordingly.

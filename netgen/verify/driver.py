@@ -123,7 +123,7 @@ def _confirmed(question: Question, effort: _Effort) -> _Settled:
 def _settle(question: Question, effort: _Effort) -> _Settled:
     """Return the first proof or confirmed difference, or else the largest set of samples."""
     best: _Settled | None = None
-    obstacle = Undecided("no proof was found")
+    obstacle = Undecided("no proof was found, and trying every input would take too long")
     for method in METHODS:
         sampled = best.finding if best and isinstance(best.finding, Equal) else None
         if not (_is_needed(method, question, effort, sampled) and method.takes.test(question)):

@@ -24,6 +24,8 @@ _PHASE = "phase"
 _WORK_PER_CALL = 2_000
 """A simple function takes a quarter of this. It stops `compare` at 2^20 inputs, or five seconds."""
 _CORNER_CASES = 4096
+_SMALL_WIDTHS = (2, 3, 4, 4, 4, 5, 5, 6, 8)
+"""A test on small numbers, such as X * Y == 143, is true only where every register is small."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -172,7 +174,16 @@ def _called_with_registers(
                 f"{name_list(list(registers)) or 'none'}; it gets them by name"
             )
     fields = {name: _Field(registers[name]) for name in names}
-    return lambda state: function(**{name: field.read(state) for name, field in fields.items()})
+
+    def call(state: int) -> Any:
+        values = {name: field.read(state) for name, field in fields.items()}
+        try:
+            return function(**values)
+        except Exception as error:
+            error.add_note(f"netgen called the function with {written(values)}")
+            raise
+
+    return call
 
 
 def _whole(name: str, value: Any) -> int:
@@ -196,6 +207,10 @@ def _corner_cases(registers: list[Bus], held: dict[int, int]) -> list[int]:
             nudge = generator.getrandbits(field.width) >> generator.randint(0, field.width)
             previous = base ^ generator.choice((nudge, 0, 1 << nudge.bit_length() >> 1))
             state = field.write(state, previous)
+        states.append(state & ~constants | ones)
+        state, bits = 0, generator.choice(_SMALL_WIDTHS)
+        for field in fields:
+            state = field.write(state, generator.getrandbits(bits))
         states.append(state & ~constants | ones)
     return list(dict.fromkeys(states))
 

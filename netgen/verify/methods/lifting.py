@@ -7,6 +7,7 @@ constant, and its NOTs then make a classical question.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -17,12 +18,13 @@ from netgen.lifting.diagrams import TooComplex
 from netgen.lifting.elementary import HALF
 from netgen.lifting.path_sum import Options, sum_paths
 from netgen.lifting.phases.enumeration import differing_inputs
-from netgen.lifting.phases.rewriting import Variation, as_number, rewritten
+from netgen.lifting.phases.rewriting import Variation, rewritten
 from netgen.lifting.phases.sums import variation, variation_by_sat
 from netgen.lifting.records import Lifted, totals
-from netgen.logic.symbolic import TRUE, Logic
+from netgen.logic.sat.parity_graph import ParityGraph
+from netgen.logic.symbolic import FALSE, TRUE, Logic
 from netgen.netlist import Gates, Netlist
-from netgen.netlist.gates import flip
+from netgen.netlist.gates import flip, wire_of
 from netgen.netlist.kinds import KINDS
 from netgen.verify.measurements import is_unitary
 from netgen.verify.methods.findings import (
@@ -45,7 +47,6 @@ _PATIENT_EFFORT = 20
 _ENUMERATION_WORK = 1_000_000
 _REWRITING_WORK, _PATIENT_REWRITING_WORK = 500_000, 3_000_000
 _FIRST_SWEEP = 3 * SECOND
-_CONFLICTS = 2_000
 
 
 class NotLifted(Undecided):
@@ -75,12 +76,16 @@ def lift_first(question: Question, attempt: Attempt) -> Finding | None:
     lifted = _lift(question.netlist, "the circuit", *_symbols(question), False, attempt.budget)
     phases = Variation()
     if question.compares_phases:
-        phases = _variation(lifted, lifted.phase(), attempt)
+        phases = _variation(lifted, _relative_phase(lifted), attempt)
     if phases.witnesses:
         return Witness(phases.witnesses)
     tolerance = _rounding(lifted.error + phases.error)
-    (nots,), held = _as_nots(question, lifted)
-    return loosened(attempt.settle(question.reduced_to(circuit=nots, held=held)), tolerance)
+    if lifted.outcomes:
+        classical = question.reduced_to(circuit=_as_logic(question, lifted))
+    else:
+        (nots,), held = _as_nots(question, lifted)
+        classical = question.reduced_to(circuit=nots, held=held)
+    return loosened(attempt.settle(classical), tolerance)
 
 
 def _compare_lifted(question: Question, attempt: Attempt) -> Finding:
@@ -95,8 +100,8 @@ def _compare_lifted(question: Question, attempt: Attempt) -> Finding:
         return Witness(witnesses)
     phases = Variation()
     if not question.has_garbage:
-        undone = [(value, -angle) for value, angle in expected.phase().items()]
-        phases = _variation(actual, totals([*actual.phase().items(), *undone]), attempt)
+        undone = [(value, -angle) for value, angle in _relative_phase(expected).items()]
+        phases = _variation(actual, totals([*_relative_phase(actual).items(), *undone]), attempt)
     if phases.witnesses:
         return Witness(phases.witnesses)
     return Equal(tolerance=_rounding(actual.error + expected.error + phases.error))
@@ -142,6 +147,20 @@ def _rounding(error: float) -> float:
     return error
 
 
+def _relative_phase(lifted: Lifted) -> dict[int, int]:
+    """Return the phase terms, less those of the first input on the same measurement outcomes.
+
+    A phase that depends on the outcomes alone is a global phase of each run, and cannot be seen.
+    """
+    terms = lifted.phase()
+    if not lifted.outcomes:
+        return terms
+    at_zero = lifted.logic.with_inputs_at_0(list(terms), kept=lifted.outcomes)
+    return totals(
+        [*terms.items(), *zip(at_zero, (-angle for angle in terms.values()), strict=True)]
+    )
+
+
 def _variation(lifted: Lifted, terms: dict[int, int], attempt: Attempt) -> Variation:
     """Decide whether phase terms sum to a constant."""
     effort = _PATIENT_EFFORT if attempt.is_patient else 1
@@ -150,6 +169,31 @@ def _variation(lifted: Lifted, terms: dict[int, int], attempt: Attempt) -> Varia
     if not attempt.is_patient:
         raise Undecided("the phases could not be compared with the work allowed")
     return variation_by_sat(lifted.logic, terms, lifted.inputs)
+
+
+def _as_logic(question: Question, lifted: Lifted) -> LogicSide:
+    """Return the compared outputs of a circuit whose measurements lifting could not remove.
+
+    The NOTs are run with every outcome at 0, both as logic and as formulas. An output that has one
+    of those formulas on all outcomes is that logic.
+    """
+    graph, formulas, literals = (
+        ParityGraph(),
+        defaultdict[int, int](int),
+        defaultdict[int, int](int),
+    )
+    for qubit in range(question.qubits):
+        formulas[qubit], literals[qubit] = lifted.inputs[qubit], graph.add_input(f"x{qubit}")
+    for _, target, controls in lifted.ordered_flips():
+        read = [(wire_of(control), control < 0) for control in controls]
+        formulas[target] ^= lifted.logic.product(formulas[w] ^ negated for w, negated in read)[0]
+        change = graph.all_of(sorted(literals[wire] ^ negated for wire, negated in read))
+        literals[target] = graph.xor(literals[target], change)
+    known = {formulas[wire]: literals[wire] for wire in formulas} | {FALSE: FALSE, TRUE: TRUE}
+    if any(lifted.outputs[qubit] not in known for qubit in question.compared):
+        raise Undecided("an output may depend on the outcome of a measurement")
+    outputs = {qubit: (known[lifted.outputs[qubit]], FALSE) for qubit in question.compared}
+    return LogicSide(graph, outputs, question.qubits)
 
 
 def _as_nots(question: Question, *sides: Lifted) -> tuple[list[Netlist], dict[int, int]]:
@@ -182,10 +226,11 @@ def _differing_outputs(
         terms = {logic.all_of((probe, differs)): HALF}
         return differing_inputs(logic, terms, [*inputs, probe], _ENUMERATION_WORK)[1:]
     if actual.outcomes or expected.outcomes:
-        values = logic.satisfy([differs], inputs, None if attempt.is_patient else _CONFLICTS)
-        return () if values is None else (as_number(values),)
-    (circuit, reference), held = _as_nots(question, actual, expected)
-    miter = Question(circuit, reference, held, unsettled)
+        sides = _as_logic(question, actual), _as_logic(question, expected)
+        miter = Question(*sides, question.held, unsettled)
+    else:
+        (circuit, reference), held = _as_nots(question, actual, expected)
+        miter = Question(circuit, reference, held, unsettled)
     try:
         return _swept(miter, Budget(min(_FIRST_SWEEP, attempt.budget.left)))
     except OutOfTime:
