@@ -158,11 +158,7 @@ def _inputs(
 ) -> tuple[Netlist | LogicGraph, LogicGraph | None]:
     """Return the source, and the logic whose ports are wanted. Neither may be overwritten."""
     if options.ports_from is None:
-        is_design = options.verilog is not None and options.verilog.is_given
-        original = (
-            read_logic(source, options.verilog) if is_design else read_circuit_or_logic(source)
-        )
-        logic = None
+        original, logic = read_circuit_or_logic(source, options.verilog), None
     else:
         original = read_circuit_or_logic(source)
         logic = read_logic(options.ports_from, options.verilog)
