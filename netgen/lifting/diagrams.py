@@ -33,7 +33,7 @@ class Diagrams:
     """A store of nodes, in which 0 and 1 are the constants. Past `work` steps, every method
     raises `TooComplex`. `poll` is called now and then, and may raise to stop the work."""
 
-    def __init__(self, work: int, poll: Callable[[], None] = lambda: None) -> None:
+    def __init__(self, work: float, poll: Callable[[], None] = lambda: None) -> None:
         self.steps = 0
         self._work, self._poll = work, poll
         self._nodes = [(_LEAF, 0, 0), (_LEAF, 1, 1)]

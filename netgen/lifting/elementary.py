@@ -6,13 +6,11 @@ the distance between each matrix and its rewritten form is measured and returned
 """
 
 import cmath
-import itertools
 import math
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from netgen.netlist.kinds import Angles, Kind, Matrix, target_matrix
 
@@ -28,9 +26,10 @@ Steps = tuple[int, ...]
 """One-qubit gates in the order of time: NOT, HADAMARD, or an angle that is given to |1>."""
 
 _COARSE_GRID, _FINE_GRID = TURN >> 22, TURN >> 46
+"""Angles snap to the coarse grid if they are within noise of it, and else to the fine one."""
 _FLOAT_ERROR = 1e-15
 _SIMPLE_GRID = math.tau / (1 << 18)
-_MOST_HADAMARDS = 5
+"""An angle on this grid is taken to come from a decomposition, and not from chance."""
 
 
 class Decomposition(NamedTuple):
@@ -60,9 +59,8 @@ def decompose(kind: Kind, angles: Angles, is_controlled: bool) -> Decomposition:
         core = change @ matrix @ change.conj().T
         flips = int(abs(core[1, 0]) > abs(core[0, 0]))
         phases = (_rounded(cmath.phase(core[flips, 0])), _rounded(cmath.phase(core[1 - flips, 1])))
-        made = cmath.exp(1j * radians(phases[0])) * _product(
-            ((phases[1] - phases[0]) % TURN, *[NOT] * flips)
-        )
+        turn = (phases[1] - phases[0]) % TURN
+        made = cmath.exp(1j * radians(phases[0])) * _product((turn, NOT) if flips else (turn,))
         after = tuple(step if step < 0 else -step % TURN for step in reversed(before))
         result = Decomposition(before, phases, bool(flips), after, _distance(core, made))
     else:
@@ -80,7 +78,7 @@ def _steps(matrix: Matrix) -> Steps:
     """Write a matrix with few Hadamards, and if possible with simple angles between them.
 
     Other tools merge runs of one-qubit gates, and move rotations about X through the target of a
-    CNOT. So a matrix is also tried with a Hadamard split off at either end, and as a longer word.
+    CNOT. So a matrix is also tried with a Hadamard split off at either end.
     """
     hadamard = target_matrix(Kind.H)
     frames: list[tuple[Steps, Matrix, Steps]] = [
@@ -97,9 +95,6 @@ def _steps(matrix: Matrix) -> Steps:
         ]
         if choices:
             return min(choices, key=lambda steps: steps.count(HADAMARD))
-        for before, inner, after in frames:
-            if word := _word_with_tilt(_tilt(inner)):
-                return (*before, *_between_phases(word, inner), *after)
     return _euler_steps(matrix)
 
 
@@ -130,36 +125,6 @@ def _tilt(matrix: Matrix) -> float:
 
 def _is_simple(angle: float) -> bool:
     return abs(math.remainder(angle, _SIMPLE_GRID)) < NOISE_RADIANS
-
-
-def _word_with_tilt(tilt: float) -> Steps:
-    """Find Hadamards with odd eighths between them, but for one simple angle, or return ()."""
-    words, (middle, size, offset) = _words()
-    with np.errstate(invalid="ignore"):
-        angles = offset + np.arccos((math.cos(tilt) - middle) / size) * np.array([[1], [-1]])
-    misses = np.abs(angles - np.rint(angles / _SIMPLE_GRID) * _SIMPLE_GRID)
-    for index, sign in np.argwhere(misses.T < NOISE_RADIANS / 100)[:1].tolist():
-        before, after = words[index]
-        return (*before, _rounded(angles[sign, index]), *after)
-    return ()
-
-
-@cache
-def _words() -> tuple[list[tuple[Steps, Steps]], NDArray[np.float64]]:
-    """Return words with a gap. For an angle a there, cos(tilt) is middle + size cos(a - offset)."""
-    words, rows = [], []
-    for count in range(1, _MOST_HADAMARDS - 1):
-        for eighths in itertools.product((1, 3, 5, 7), repeat=count):
-            word = (HADAMARD, *(step for k in eighths for step in (k * TURN // 8, HADAMARD)))
-            for gap in range(count + 1):
-                before, after = word[: 2 * gap + 1], word[2 * gap :]
-                zero, quarter, half = (
-                    math.cos(_tilt(_product((*before, a, *after)))) for a in (0, QUARTER, HALF)
-                )
-                middle = (zero + half) / 2
-                words.append((before, after))
-                rows.append((middle, *cmath.polar(complex(zero - middle, quarter - middle))))
-    return words, np.array(rows).T
 
 
 def _eigenvectors(matrix: Matrix) -> Matrix:

@@ -1,9 +1,8 @@
 """Run a circuit as a sum over paths, and sum out each Hadamard's variable as soon as that can be.
 
 Every gate is first written as NOTs, phases and Hadamards. A Hadamard either closes the pair that
-the one before it on its qubit began (`hadamard_pairs`), or opens a new variable. A variable that
-is measured is fixed by the outcome. If the gates conditioned on it make every outcome act alike,
-as after a measured AND, the measurement becomes the Toffoli that it stands for.
+the one before it on its qubit began (`rules.hadamard_pairs`), or opens a new variable. A variable
+that is measured is fixed by the outcome, unless `rules.measured_ands` removes it.
 """
 
 import math
@@ -12,12 +11,10 @@ from typing import NamedTuple
 
 from netgen.errors import Undecided
 from netgen.lifting.elementary import HADAMARD, HALF, NOT, QUARTER, Steps, decompose
-from netgen.lifting.hadamard_pairs import HadamardPairs
-from netgen.lifting.placement import Placement
-from netgen.lifting.records import NO_WIRE, Flip, Lifted, Opaque, PathVariable, Site
-from netgen.lifting.summation import by_table
-from netgen.lifting.trace import Trace, summed
-from netgen.lifting.two_qubit_blocks import with_plain_blocks
+from netgen.lifting.records import NO_WIRE, Lifted, Opaque, PathVariable, Site
+from netgen.lifting.rules.measured_ands import erase
+from netgen.lifting.rules.trace import Trace
+from netgen.lifting.search.pairs import PairSearch
 from netgen.logic.symbolic import FALSE, TRUE, Logic
 from netgen.netlist import Gate, Kind, Netlist
 from netgen.netlist.gates import one_qubit, wire_of
@@ -25,7 +22,9 @@ from netgen.netlist.kinds import KINDS
 
 _GATES_BETWEEN_POLLS = 32
 _MOST_MASK_BITS = 3e10
+"""Each gate may keep a value with a bit for each atom, and so many bits take 4 GB."""
 _WORK_PER_STEP = 10
+"""An elementary gate takes about as long as this many steps of a decision diagram."""
 
 
 class Options(NamedTuple):
@@ -49,25 +48,8 @@ def sum_paths(
     The result says how many gates it covers. Raises `Undecided` at the deadline of `logic`, or if
     the values would not fit in memory.
     """
-    options = options or Options()
-    lifted = _sum_paths(netlist, logic, inputs, options)
-    if not lifted.opaque or lifted.stop < len(netlist.gates) or Kind.U not in netlist.gates.kinds:
-        return lifted
-    if (plain := with_plain_blocks(netlist)) is None:
-        return lifted
-    kept = {index for index, origin in enumerate(plain.origins) if origin in options.keep}
-    again = Options(kept, options.widen, most_work=options.most_work - lifted.work)
-    other = _sum_paths(plain.netlist, logic, inputs, again)
-    lifted.work = other.work = lifted.work + other.work
-    if len(other.opaque) >= len(lifted.opaque) or other.stop < len(plain.origins):
-        return lifted
-    other.renumber(plain.origins)
-    other.stop, other.error = lifted.stop, other.error + plain.error
-    return other
-
-
-def _sum_paths(netlist: Netlist, logic: Logic, inputs: Sequence[int], options: Options) -> Lifted:
-    run, (keep, _, most_atoms, most_work) = _Run(netlist, logic, inputs, options.widen), options
+    keep, widen, most_atoms, most_work = options or Options()
+    run = _Run(netlist, logic, inputs, widen)
     for index, gate in enumerate(netlist.gates):
         run.apply(index, gate, index in keep)
         if len(logic) > most_atoms and run.is_between_pairs():
@@ -85,7 +67,7 @@ class _Run:
     def __init__(self, netlist: Netlist, logic: Logic, inputs: Sequence[int], widen: bool) -> None:
         count = len(netlist.wires)
         self._trace = Trace(logic, [*inputs, *[FALSE] * (count - netlist.qubits)])
-        self._pairs = HadamardPairs(self._trace, widen)
+        self._pairs = PairSearch(self._trace, widen)
         self._qubits, self._index = netlist.qubits, -1
         self._places = list(range(count))
         """The wire on which each wire of the circuit is now followed."""
@@ -186,18 +168,19 @@ class _Run:
 
     def _hadamard(self, wire: int) -> None:
         trace, variable = self._trace, self._latest[wire]
+        difference = None
         if variable and not variable.is_measured and trace.is_open(variable):
-            has_quarter = self._pairs.sum_out(variable, self._index)
-            if has_quarter is not None:
-                self._places[wire], self._latest[wire] = variable.wire, variable.previous
-                if has_quarter:  # HSH is S'HS' up to a global phase, and then comes the sign on g.
-                    self._one_qubit(wire, (3 * QUARTER, HADAMARD, 3 * QUARTER))
-                    wires = variable.scratch, self._places[wire]
-                    factors = trace.values[wires[0]], trace.values[wires[1]]
-                    trace.add_sign(wires, factors, Site((trace.time,), wires, self._index))
-                return
-        variable = self._latest[wire] = trace.begin(self._places[wire], self._index, variable)
-        self._places[wire] = variable.scratch
+            difference = self._pairs.sum_out(variable, self._index)
+        if not variable or not difference:
+            variable = self._latest[wire] = trace.begin(self._places[wire], self._index, variable)
+            self._places[wire] = variable.scratch
+            return
+        self._places[wire], self._latest[wire] = variable.wire, variable.previous
+        if difference.has_quarter:  # HSH is S'HS' up to a global phase. The sign on g follows.
+            self._one_qubit(wire, (3 * QUARTER, HADAMARD, 3 * QUARTER))
+            wires = variable.scratch, self._places[wire]
+            factors = trace.values[wires[0]], trace.values[wires[1]]
+            trace.add_sign(wires, factors, Site((trace.time,), wires, self._index))
 
     def _measure(self, gate: Gate) -> None:
         trace, (qubit, bit) = self._trace, gate.targets
@@ -219,7 +202,6 @@ class _Run:
         trace.add_product_term((variable.atom, trace.values[variable.wire]), HALF, site)
         self._measurements[variable] = self._index, qubit, holder
         self._due.setdefault(self._last_reads[self._index], []).append(variable)
-        self._pairs.last_obstacle = trace.time
 
     def _reset(self, gate: Gate) -> None:
         trace, (qubit,) = self._trace, gate.targets
@@ -238,38 +220,10 @@ class _Run:
 
     def _erase(self, variable: PathVariable) -> None:
         """Replace a measured AND by its Toffoli, if the outcome has left no trace."""
-        trace, (index, qubit, holder) = self._trace, self._measurements[variable]
-        if not trace.is_open(variable) or self._latest[qubit] is not variable or variable.products:
-            return
-        written = {flip.target for flip in variable.flips} - {holder, NO_WIRE}
-        end = trace.values[variable.scratch]
-        if end > TRUE or any(trace.values[wire] & variable.dependents for wire in written):
-            return
-        for fix_up in variable.flips:
-            if fix_up.target == NO_WIRE and wire_of(fix_up.controls[-1]) == holder:
-                controls, factors = fix_up.controls[:-1], fix_up.factors[:-1]
-                if any(factor & variable.dependents for factor in factors):
-                    continue
-                rest = trace.product(factors) ^ trace.values[variable.wire] ^ end
-                if rest <= TRUE and variable.scratch not in map(wire_of, controls):
-                    break
-        else:
-            return
-        terms = summed(variable.terms)
-        seen = Flip(0, NO_WIRE, (), (trace.values[variable.wire],), FALSE, 0, 0)
-        difference = by_table([seen], variable, terms)
-        if difference is None or any(difference.cubes) or difference.error:
-            return
-        for term in variable.terms:
-            term.angle = 0
-        site = Site((fix_up.time,), (variable.wire, *controls), index)
-        for value, angle in zip(trace.set_to_zero(variable, [*terms]), terms.values(), strict=True):
-            trace.add_term(value, angle, site)
-        nots = [Placement(fix_up.time, controls, factors), *[Placement(fix_up.time, (), ())] * rest]
-        self._pairs.finish(variable, nots)
-        trace.finished.add(holder)
-        del self._bit_homes[holder]
-        self._places[qubit], self._latest[qubit] = variable.wire, variable.previous
+        index, qubit, holder = self._measurements[variable]
+        if self._latest[qubit] is variable and erase(self._trace, variable, holder, index):
+            del self._bit_homes[holder]
+            self._places[qubit], self._latest[qubit] = variable.wire, variable.previous
 
     def _opaque(self, gate: Gate) -> None:
         trace = self._trace
@@ -284,7 +238,6 @@ class _Run:
         for wire, value in zip(gate.targets, values, strict=True):
             trace.overwrite(self._places[wire], value)
         trace.result.opaque.append(Opaque(trace.time, gate, values, self._index, seen))
-        self._pairs.last_obstacle = trace.time
 
 
 def _definition(gate: Gate) -> list[Gate]:

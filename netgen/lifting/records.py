@@ -5,7 +5,7 @@ there are scratch wires, which start at 0: from each Hadamard on, the qubit is f
 one. Time is counted in elementary steps.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -33,6 +33,13 @@ class Flip:
     """From then until `time`, the target's value is not known, for the NOT is somewhere between."""
     place: int
     """The step that it follows in the lifted circuit."""
+
+
+class Placement(NamedTuple):
+    """The step that a NOT follows, and the controls that hold its factors then."""
+
+    time: int
+    controls: tuple[int, ...]
 
 
 class Site(NamedTuple):
@@ -66,7 +73,6 @@ class PathVariable:
     previous: "PathVariable | None"
     """The variable of the Hadamard before it on the same qubit, if that is still there."""
     first_flip: int
-    first_term: int
     dependents: int
     """The top bits of its own atom, and of the ANDs that depend on it."""
     products: list[int] = field(default_factory=list)
@@ -119,13 +125,6 @@ class Lifted:
     def phase(self) -> dict[int, int]:
         """Return the terms in the form that is best for deciding whether they are constant."""
         return totals([*self.terms.items(), *self.zero_terms])
-
-    def renumber(self, origins: Sequence[int]) -> None:
-        """Refer to gate `origins[i]` wherever gate i is referred to."""
-        self.opaque = [each._replace(source=origins[each.source]) for each in self.opaque]
-        self.sites = {v: site._replace(gate=origins[site.gate]) for v, site in self.sites.items()}
-        self.outcomes = {atom: origins[gate] for atom, gate in self.outcomes.items()}
-        self.scratch_gates = {wire: origins[gate] for wire, gate in self.scratch_gates.items()}
 
     def checked_flips(self) -> tuple[Flips, int]:
         """Return the NOTs of a circuit that lifted fully, and how many wires they take.

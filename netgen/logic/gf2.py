@@ -1,6 +1,6 @@
 """Gaussian elimination over GF(2), on vectors that are held as bit masks, and on matrices."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -79,11 +79,3 @@ def additions_to_identity(invertible: NDArray[np.float32]) -> list[tuple[int, in
             if row != column:
                 add(column, row)
     return steps
-
-
-def set_bits(mask: int) -> Iterator[int]:
-    """Yield the positions of the ones in a mask, from the highest down."""
-    while mask:
-        position = mask.bit_length() - 1
-        yield position
-        mask ^= 1 << position

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from netgen.errors import NetgenError
-from netgen.logic.gf2 import set_bits
+from netgen.logic.tables import set_bits
 from netgen.netlist import Gate, Netlist
 from netgen.netlist.gates import flip, wire_of
 from netgen.netlist.substitute import expand_composites, splice

@@ -10,7 +10,8 @@ from support import equal_up_to_phase, peer, random_netlist, run_classical, shar
 
 from netgen import lifting
 from netgen.formats import read
-from netgen.lifting import lift, netlists
+from netgen.lifting import lift
+from netgen.lifting.writing import netlists
 from netgen.lowering.gate_sets import lower
 from netgen.netlist import Gate, Kind, Netlist
 from netgen.netlist.gates import flip, one_qubit
@@ -101,6 +102,12 @@ def test_the_gates_past_the_work_allowed_stay():
     assert not result.is_classical
     assert len(result.gates) < len(circuit.gates)
     assert equal_up_to_phase(unitary(result), unitary(circuit))
+
+
+def test_the_rules_import_neither_the_search_nor_the_writing():
+    root = Path(lifting.__file__).parent
+    for path in [*root.glob("rules/*.py"), *root.glob("phases/*.py")]:
+        assert not re.search(r"lifting\.(search|writing|path_sum)", path.read_text())
 
 
 def test_lifting_imports_no_rule_of_the_lowering():

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from netgen.lifting.diagrams import TooComplex
 from netgen.lifting.elementary import TURN
-from netgen.logic.gf2 import set_bits
 from netgen.logic.symbolic import FALSE, TRUE, Logic
+from netgen.logic.tables import set_bits
 
 _BLOCK_BITS = 14
+"""A table then takes 2 KB, so that thousands of them stay in the cache."""
 _DIGITS = TURN.bit_length() - 1
 
 

@@ -8,24 +8,23 @@ values, so they cancel against terms from anywhere in the circuit.
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from itertools import combinations
 
+from netgen.budget import Budget
 from netgen.lifting.diagrams import Diagrams, Sum, TooComplex
 from netgen.lifting.elementary import HALF, QUARTER, TURN
-from netgen.lifting.phases.rewriting import Variation, rewritten
-from netgen.lifting.records import totals
-from netgen.logic.gf2 import Basis, set_bits
-from netgen.logic.symbolic import FALSE, SAMPLES, TRUE, Logic, atoms_in, samples_of
+from netgen.logic.gf2 import Basis
+from netgen.logic.symbolic import FALSE, TRUE, Logic, atoms_in
+from netgen.logic.tables import set_bits
 
-_WORK_PER_TERM, _MOST_REWRITING, _MOST_FAILED_REWRITINGS = 1_000, 20_000, 5
-_MOST_VALUES_PAIRED = 24
+_WORK_PER_TERM, _MOST_VALUES_PAIRED = 1_000, 24
+"""These keep the time linear in the terms, and suffice for the circuits of f up to n = 64."""
 _EIGHTH = TURN // 8
 
 
 def folded(logic: Logic, terms: Mapping[int, int]) -> dict[int, int]:
     """Return terms with the same sum up to a constant, and no more of them."""
-    folding = _Folding(logic, _WORK_PER_TERM * len(terms))
+    folding = _Folding(logic, Budget(_WORK_PER_TERM * len(terms)))
     for value, angle in terms.items():
         folding.add(value, angle)
     result = folding.run(most_terms=4 * len(terms) + 16)
@@ -58,17 +57,18 @@ def unmerging_terms(
 class _Folding:
     """Angles are kept below a half turn. The half turns add up to one sign, on a XOR of values."""
 
-    def __init__(self, logic: Logic, work: int) -> None:
-        self._logic, self._work_left = logic, work
+    def __init__(self, logic: Logic, budget: Budget) -> None:
+        self._logic, self._budget = logic, budget
         self._groups: defaultdict[int, dict[int, int]] = defaultdict(dict)
-        self._sign, self._failures_left = FALSE, _MOST_FAILED_REWRITINGS
+        self._sign = FALSE
 
     def add(self, value: int, angle: int) -> None:
         if value > TRUE:
             value, angle = value & ~TRUE, -angle if value & TRUE else angle
             group = self._groups[value.bit_length()]
             half_turns, rest = divmod(group.pop(value, 0) + angle, HALF)
-            self._sign ^= value * (half_turns % 2)
+            if half_turns % 2:
+                self._sign ^= value
             if rest:
                 group[value] = rest
 
@@ -82,13 +82,13 @@ class _Folding:
                 group[leader] = group.get(leader, 0) + HALF
             if group:
                 self._logic.deadline.check()
-                diagrams = Diagrams(min(_WORK_PER_TERM * (len(group) + 1), self._work_left))
+                diagrams = Diagrams(min(_WORK_PER_TERM * (len(group) + 1), self._budget.left))
                 try:
                     self._fold(group, diagrams)
                 except (TooComplex, RecursionError):
                     kept |= group
-                self._work_left -= diagrams.steps + len(group)
-                if len(kept) > most_terms or self._work_left < 0:
+                self._budget.spend(diagrams.steps + len(group))
+                if len(kept) > most_terms or self._budget.left < 0:
                     return None
         return kept
 
@@ -119,8 +119,6 @@ class _Folding:
             angle, zero = diagrams.total(signs)
             if diagrams.is_sign_on_parity(node := diagrams.add(node, zero)):
                 change = (change[0] + angle) % TURN, node
-            else:
-                change = self._constant_change(group, leader) or change
         terms = [(value ^ leader, angle) for value, angle in group.items()]
         if change != (0, 0):
             if not is_expandable:
@@ -129,21 +127,6 @@ class _Folding:
             terms += self._parities(diagrams, diagrams.only_where(where, change), basis.members)
         for term in terms:
             self.add(*term)
-
-    def _constant_change(self, group: dict[int, int], leader: int) -> Sum | None:
-        """Return what the leader adds, if that is shown to be the same on every input."""
-        terms = totals((value ^ leader, -2 * angle) for value, angle in group.items())
-        samples = [(samples_of(value ^ leader), angle) for value, angle in group.items()]
-        first, *others = {
-            sum(-angle if bits >> lane & 1 else angle for bits, angle in samples) % TURN
-            for lane in range(SAMPLES)
-        }
-        if not others and self._failures_left:
-            with suppress(TooComplex):
-                if rewritten(self._logic, terms, (), _MOST_REWRITING) == Variation():
-                    return first, 0
-            self._failures_left -= 1
-        return None
 
     def _older_products(self, group: dict[int, int], leader: int) -> list[tuple[int, int, int]]:
         """Return values a, b and ab, whose ANDs are the quadratic part of what the leader adds.
@@ -176,7 +159,8 @@ class _Folding:
         forms, independent, wanted = Basis(), list[tuple[int, int, int]](), 0
         for a, b, both in known:
             forms.include(pairs(a, b) ^ pairs(b, a))
-            independent += [(a, b, both)] * (len(forms.members) - len(independent))
+            if len(forms.members) > len(independent):
+                independent.append((a, b, both))
         for value in odd:
             wanted ^= pairs(value, value)
         chosen, _ = forms.express(wanted) or (0, 0)

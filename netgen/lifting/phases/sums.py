@@ -16,8 +16,11 @@ from netgen.lifting.phases.rewriting import Variation, as_number, rewritten
 from netgen.logic.symbolic import FALSE, SAMPLES, TRUE, Logic, samples_of
 
 _FIRST_WORK, _WORK_PER_TERM = 100_000, 300
+"""Steps of decision diagrams: a fraction of a second, and then about as long as lifting took."""
 _FINEST_FOR_SAT = TURN >> 24
+"""The adder has a column for each binary digit of an angle."""
 _BLOCKS_PER_STEP = 4
+"""Enumeration is the last resort, so it may take a few times as long as rewriting."""
 
 
 def variation(

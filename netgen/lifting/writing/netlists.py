@@ -17,14 +17,15 @@ from netgen.lifting.path_sum import Options, sum_paths
 from netgen.lifting.phases.folding import folded
 from netgen.lifting.phases.sums import variation
 from netgen.lifting.records import Lifted
-from netgen.lifting.round_trips import without_round_trips
-from netgen.lifting.writing import Writer
+from netgen.lifting.writing.gates import Writer
+from netgen.lifting.writing.round_trips import without_round_trips
 from netgen.logic.symbolic import FALSE, TRUE, Logic
 from netgen.netlist import Gates, Netlist
 from netgen.netlist.kinds import IS_CLASSICAL, IS_UNITARY
 
 WORK_PER_SECOND = 500_000
 _MOST_ATTEMPTS = 4
+"""Each attempt lifts the whole part again, so this bounds the time to a small multiple."""
 _ATOMS_PER_PART = 16_000
 """Values are masks with a bit for each AND, so a long circuit is lifted in parts."""
 

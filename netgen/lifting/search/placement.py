@@ -6,29 +6,28 @@ enough for a proof, and `writing` later looks for qubits whose parity gives it.
 """
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
-from netgen.lifting.records import NO_WIRE, Flip, PathVariable
-from netgen.lifting.trace import Trace
-from netgen.logic.gf2 import Basis, set_bits
+from netgen.lifting.records import NO_WIRE, Flip, PathVariable, Placement
+from netgen.lifting.rules.trace import Trace
+from netgen.logic.gf2 import Basis
 from netgen.logic.symbolic import FALSE, TRUE
+from netgen.logic.tables import set_bits
 from netgen.netlist.gates import wire_of
 
 _MOST_TIMES_TRIED = 64
-
-
-class Placement(NamedTuple):
-    """The step that a NOT follows, its controls, and the values that these hold then."""
-
-    time: int
-    controls: tuple[int, ...]
-    factors: tuple[int, ...]
+"""This bounds the time for each NOT."""
 
 
 class Places:
     """Where the given NOTs met each value, for the NOTs that will replace one variable."""
 
-    def __init__(self, trace: Trace, variable: PathVariable, flips: Sequence[Flip]) -> None:
+    def __init__(
+        self,
+        trace: Trace,
+        variable: PathVariable,
+        flips: Sequence[Flip],
+        partners: Sequence[PathVariable],
+    ) -> None:
         self._trace, self._variable = trace, variable
         self._wires: dict[int, dict[int, int]] = {}
         """For each value, the wires that held it and the first time that each was seen to."""
@@ -36,21 +35,31 @@ class Places:
         self._copies: dict[int, tuple[int, int]] = {}
         for flip in flips:
             for control, value in zip(flip.controls, flip.factors, strict=True):
-                self.note(value, wire_of(control), flip.place)
+                self._note(value, wire_of(control), flip.place)
             if flip.target != NO_WIRE:
-                self.note(flip.before, flip.target, flip.since - 1)
+                self._note(flip.before, flip.target, flip.since - 1)
         for flip in variable.flips:
             for value in flip.factors if flip.place > variable.time else ():
                 self._reads.setdefault(value & ~TRUE, []).append(flip.place)
+        for partner in partners:
+            self._note(trace.values[partner.wire], partner.wire, partner.time - 1)
+            self._note(partner.atom, partner.scratch, partner.time)
 
-    def note(self, value: int, wire: int, time: int) -> None:
+    def of_cubes(self, cubes: list[tuple[int, ...]], may_copy: bool) -> list[Placement] | None:
+        """Return a placement for each cube, or None if one has none."""
+        found = [self._direct(cube) for cube in cubes]
+        if may_copy:
+            found = [each or self._copied(cube) for each, cube in zip(found, cubes, strict=True)]
+        return None if None in found else [each for each in found if each]
+
+    def _note(self, value: int, wire: int, time: int) -> None:
         """Record that a wire held a value, or its negation, just after a step."""
         self._wires.setdefault(value & ~TRUE, {}).setdefault(wire, time)
 
-    def direct(self, cube: tuple[int, ...], times: Sequence[int] = ()) -> Placement | None:
-        """Return a placement whose controls are qubits, at one of the times if any are given."""
+    def _direct(self, cube: tuple[int, ...]) -> Placement | None:
+        """Return a placement whose controls are qubits."""
         finished = self._trace.finished
-        for time in times or self._times(cube):
+        for time in self._times(cube):
             controls = []
             for value in cube:
                 wires = (w for w in self._wires.get(value & ~TRUE, ()) if w not in finished)
@@ -59,17 +68,17 @@ class Places:
                     break
                 controls.append(control)
             else:
-                return Placement(time, tuple(controls), cube)
+                return Placement(time, tuple(controls))
         return None
 
-    def through_copies(self, cube: tuple[int, ...]) -> Placement | None:
+    def _copied(self, cube: tuple[int, ...]) -> Placement | None:
         """Return a placement whose controls are scratch wires, which are made now."""
         copies = [self._copy(value & ~TRUE) for value in cube]
         if None in copies:
             return None
         made = [copy for copy in copies if copy]
         controls = [~w if value & TRUE else w for (w, _), value in zip(made, cube, strict=True)]
-        return Placement(max(self._variable.time, *(t for _, t in made)), tuple(controls), cube)
+        return Placement(max(self._variable.time, *(t for _, t in made)), tuple(controls))
 
     def _times(self, cube: tuple[int, ...]) -> Iterator[int]:
         reads = {time for value in cube for time in self._reads.get(value & ~TRUE, ())}
@@ -92,21 +101,20 @@ class Places:
         if value not in self._copies and (sources := self._sources(value)):
             copy = trace.new_wire(FALSE, self._variable.gate)
             trace.finished.add(copy)
-            for time, controls, factors in sources:
-                before = trace.values[copy]
-                trace.add_flip(Flip(trace.time, copy, controls, factors, before, time, time))
-            self._copies[value] = copy, max(source.time for source in sources)
+            for time, control, held in sources:
+                trace.add_flip(Flip(trace.time, copy, (control,), (held,), FALSE, time, time))
+            self._copies[value] = copy, max(time for time, _, _ in sources)
         return self._copies.get(value)
 
-    def _sources(self, value: int) -> list[Placement]:
-        """Return CNOTs whose XOR is the value."""
-        basis, sources = Basis(), list[Placement]()
+    def _sources(self, value: int) -> list[tuple[int, int, int]]:
+        """Return the time, control and value of CNOTs whose XOR is the value."""
+        basis, sources = Basis(), list[tuple[int, int, int]]()
         for held in (value, *self._wires):
             for wire, time in self._wires.get(held, {}).items():
                 if (control := self._control(held, wire, time)) is not None:
                     basis.include(held)
                     if len(basis.members) > len(sources):
-                        sources.append(Placement(time, (control,), (held,)))
+                        sources.append((time, control, held))
                     break
             if found := basis.express(value):
                 return [sources[index] for index in set_bits(found[0])]

@@ -7,6 +7,7 @@ module finds f as a XOR of ANDs: by a truth table if the qubit met only CNOTs, a
 decision diagrams.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import lru_cache, reduce
 from itertools import combinations
@@ -18,12 +19,15 @@ import numpy as np
 from netgen.lifting.diagrams import Cube, Diagrams
 from netgen.lifting.elementary import NOISE, QUARTER, TURN
 from netgen.lifting.records import Flip, PathVariable
-from netgen.logic.gf2 import Basis, set_bits
+from netgen.logic.gf2 import Basis
 from netgen.logic.symbolic import SAMPLES, TRUE, Logic, samples_of, top_bit
+from netgen.logic.tables import set_bits
 from netgen.netlist.gates import wire_of
 
 _WIDEST_TABLE = 13
+"""The widest multiplexed rotation that the optimiser writes is on 13 qubits."""
 _MOST_VALUES_PAIRED, _MOST_PRODUCTS = 7, 3
+"""That makes at most 1,562 sets of products to try."""
 
 
 class Difference(NamedTuple):
@@ -86,7 +90,8 @@ def _as_products(cubes: tuple[Cube, ...], parities: tuple[int, ...]) -> list[Cub
             bits = [bit for bit in range(width) if (rest >> (1 << bit) ^ rest) & 1]
             if rest == reduce(xor, (variables[bit] for bit in bits), ones * (rest & 1)):
                 linear = [(parities.index(1 << bit),) for bit in bits]
-                return [*chosen, *linear, *[()] * (rest & 1)]
+                constant = [()] if rest & 1 else []
+                return [*chosen, *linear, *constant]
     return None
 
 
@@ -104,7 +109,7 @@ def _solve_table(terms: tuple[tuple[tuple[int, int], int], ...], width: int) -> 
     error = int(np.abs(table - quarters * QUARTER).max())
     if error > NOISE or ((quarters ^ quarters[0]) & 1).any():
         return None
-    diagrams = Diagrams(work=1 << 62)
+    diagrams = Diagrams(work=math.inf)
     function = diagrams.from_table((quarters >> 1 & 1).astype(np.uint8).tobytes())
     return Difference(diagrams.cubes(function), bool(quarters[0] & 1), error)
 
@@ -142,7 +147,7 @@ class Window:
                 self._basis.include(value & ~TRUE)
             if not flip.before & variable.dependents:
                 self._basis.include(flip.before & ~TRUE)
-            if len(free) == len(flip.factors) > 1 and (product := flip_value(logic, flip)):
+            if len(free) == len(flip.factors) > 1 and (product := logic.known_product(free)):
                 count = len(self._basis.members)
                 self._basis.include(product)
                 if len(self._basis.members) > count:
@@ -196,11 +201,6 @@ class Window:
 
     def _all_of(self, factors: Iterable[int], y: int) -> int:
         return self._diagrams.all_of([self.function(factor, y) for factor in factors])
-
-
-def flip_value(logic: Logic, flip: Flip) -> int:
-    """Return the AND that a NOT adds to its target. A mere reading may have made none."""
-    return logic.known_product(flip.factors) or 0
 
 
 def _in_values(cubes: Iterable[Cube], members: Sequence[int]) -> list[tuple[int, ...]]:

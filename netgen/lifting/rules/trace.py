@@ -1,6 +1,6 @@
 """Follow NOTs and phases on symbolic values, and remember what depends on each path variable.
 
-This is the bookkeeping of a sum over paths. The rules that remove a variable are in `path_sum`.
+This is the bookkeeping of a sum over paths. The rules that remove a variable are beside it.
 """
 
 from bisect import bisect_right
@@ -8,12 +8,22 @@ from collections.abc import Iterable, Sequence
 from operator import attrgetter
 
 from netgen.lifting.elementary import HALF, TURN
-from netgen.lifting.records import NO_WIRE, Flip, Lifted, PathVariable, Site, Term, totals
+from netgen.lifting.records import (
+    NO_WIRE,
+    Flip,
+    Lifted,
+    PathVariable,
+    Placement,
+    Site,
+    Term,
+    totals,
+)
 from netgen.logic.symbolic import FALSE, TRUE, Logic, top_bit
 
-_MOST_SHARING_A_VALUE = 12
-_MOST_OPEN = 400
+_MOST_SHARING_A_VALUE, _MOST_OPEN = 12, 400
+"""Past these the oldest variables are given up, which bounds the time for each gate."""
 _WIDEST_AS_PARITIES = 3
+"""A CCZ is the widest gate that Clifford+T makes of phases on parities."""
 _TIME = attrgetter("time")
 
 
@@ -131,10 +141,8 @@ class Trace:
             self.give_up(next(iter(self.open.values())))
         self.time += 1
         atom = self.logic.new_input(short_lived=True)
-        bit, starts = top_bit(atom), (len(self.flips), len(self.terms))
-        variable = PathVariable(
-            atom, wire, self.new_wire(atom, gate), self.time, gate, previous, *starts, bit
-        )
+        bit, scratch, first = top_bit(atom), self.new_wire(atom, gate), len(self.flips)
+        variable = PathVariable(atom, wire, scratch, self.time, gate, previous, first, bit)
         self.open[bit], self.suspended[wire] = variable, self.time
         self._dependents |= bit
         return variable
@@ -184,15 +192,16 @@ class Trace:
             self.logic.release(atom)
         return results
 
-    def undo_since(self, variable: PathVariable) -> None:
-        """Forget the NOTs and terms since a variable was opened, if they amount to nothing."""
-        for flip in reversed(self.flips[variable.first_flip :]):
-            if flip.target != NO_WIRE:
-                self.values[flip.target] = flip.before
-                self._history[flip.target].pop()
-                flip.target = NO_WIRE
-        for term in self.terms[variable.first_term :]:
-            term.angle = 0
+    def move_back(
+        self, variable: PathVariable, cubes: Iterable[tuple[int, ...]], places: Iterable[Placement]
+    ) -> None:
+        """Move a qubit back from its scratch wire, and flip it by the AND of each cube."""
+        self.time += 1
+        del self.suspended[variable.wire]
+        self.finished.add(variable.scratch)
+        for cube, (place, controls) in zip(cubes, places, strict=True):
+            flip = Flip(self.time, variable.wire, controls, cube, FALSE, variable.time, place)
+            self.add_flip(flip)
 
     def value_at(self, wire: int, time: int) -> int | None:
         """Return what a wire of the lifted circuit holds just after a step, if that is known."""

@@ -12,8 +12,8 @@ from typing import NamedTuple
 from netgen.netlist import Gate
 from netgen.netlist.gates import wire_of
 
-_LONGEST_TRIP = 64
-_MOST_PASSES = 4
+_LONGEST_TRIP, _MOST_PASSES = 64, 4
+"""These keep the time linear in the gates."""
 
 
 class Step(NamedTuple):

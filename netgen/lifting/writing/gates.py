@@ -13,14 +13,16 @@ from operator import or_
 from netgen.lifting.diagrams import Cube, Diagrams, TooComplex
 from netgen.lifting.elementary import TURN, radians
 from netgen.lifting.records import Lifted, Opaque, Site
-from netgen.lifting.round_trips import Step
-from netgen.logic.gf2 import Basis, set_bits
+from netgen.lifting.writing.round_trips import Step
+from netgen.logic.gf2 import Basis
 from netgen.logic.symbolic import FALSE, TRUE
+from netgen.logic.tables import set_bits
 from netgen.netlist import Gate, Kind
 from netgen.netlist.gates import flip, turn, wire_of
 from netgen.netlist.kinds import KINDS
 
 _MOST_QUBITS_SEARCHED, _MOST_ANDS_EXPANDED, _MOST_WORK_PER_NOT = 256, 64, 5_000
+"""These bound the time for a NOT or a term whose values no qubit holds as they are."""
 _PHASE_KINDS = {info.eighths * TURN // 8: kind for kind, info in KINDS.items() if info.eighths}
 
 
@@ -110,13 +112,19 @@ class Writer:
         self.values[target] = after
         self._arrived(target)
 
-    def _cubes(self, factors: Sequence[int], wires: Sequence[int]) -> list[Cube] | None:
-        """Return sets of controls among the wires, whose ANDs XOR to the AND of the factors."""
-        basis, diagrams, logic = Basis(), Diagrams(_MOST_WORK_PER_NOT), self._logic
-        members: list[int] = []
+    def _basis_on(self, wires: Iterable[int]) -> tuple[Basis, list[int]]:
+        """Return a basis of the values on the wires, and the wire of each of its members."""
+        basis, members = Basis(), list[int]()
         for wire in wires:
             basis.include(self.values[wire])
-            members += [wire] * (len(basis.members) - len(members))
+            if len(basis.members) > len(members):
+                members.append(wire)
+        return basis, members
+
+    def _cubes(self, factors: Sequence[int], wires: Sequence[int]) -> list[Cube] | None:
+        """Return sets of controls among the wires, whose ANDs XOR to the AND of the factors."""
+        basis, members = self._basis_on(wires)
+        diagrams, logic = Diagrams(_MOST_WORK_PER_NOT), self._logic
         atoms = reduce(or_, [*factors, *basis.members])
         for atom in islice(filter(logic.factors_of, logic.atoms_of(atoms)), _MOST_ANDS_EXPANDED):
             basis.include(atom)
@@ -144,14 +152,11 @@ class Writer:
 
     def _parity(self, value: int, wires: Iterable[int]) -> list[int] | None:
         """Return controls among the wires whose XOR is a value that is not constant."""
-        basis, members = Basis(), list[int]()
-        for wire in wires:
-            basis.include(self.values[wire])
-            members += [wire] * (len(basis.members) - len(members))
+        basis, members = self._basis_on(wires)
         if (found := basis.express(value)) is None:
             return None
-        first, *others = [members[index] for index in set_bits(found[0])]
-        return [~first if found[1] else first, *others]
+        *others, first = [members[index] for index in set_bits(found[0])]
+        return [~first if found[1] else first, *reversed(others)]
 
     def _arrived(self, wire: int) -> None:
         if wire < len(self._lifted.inputs):

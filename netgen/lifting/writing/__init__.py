@@ -1,0 +1,1 @@
+"""Write a path sum as a netlist, whose gates are checked against the sum."""
