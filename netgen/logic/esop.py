@@ -65,7 +65,9 @@ def cubes_of_table(table: int, variables: int) -> list[Cube]:
         return cubes(first, last, on_first + suffix) + cubes(second, last, on_second + suffix)
 
     cost(table, variables)
-    return cubes(table, variables, ())
+    found = cubes(table, variables, ())
+    known.clear()  # The recursive closures would keep it until the next garbage collection.
+    return found
 
 
 def esop_of_graph(

@@ -11,6 +11,9 @@ from typing import NamedTuple
 FALSE, TRUE = 0, 1
 CONSTANT, INPUT, AND, XOR = range(4)
 
+_MOST_BITS_HELD, _FEWEST_PATTERNS = 1 << 30, 1024
+"""Simulation holds at most 128 MB, unless its values would be smaller than the nodes themselves."""
+
 
 class Node(NamedTuple):
     """An operation on two literals. For an input, `first` is its position among the inputs."""
@@ -91,6 +94,13 @@ class LogicGraph:
 
         Bit i of `columns[k]` is input k in pattern i, and `ones` has a bit set for each pattern.
         """
+        patterns = ones.bit_length()
+        if patterns * len(self.nodes) > _MOST_BITS_HELD and patterns > _FEWEST_PATTERNS:
+            half, wanted = patterns // 2, list(literals)
+            mask = (1 << half) - 1
+            lows = self.evaluate([column & mask for column in columns], ones & mask, wanted)
+            highs = self.evaluate([column >> half for column in columns], ones >> half, wanted)
+            return [low | high << half for low, high in zip(lows, highs, strict=True)]
         values: list[int] = []
 
         def value(literal: int) -> int:

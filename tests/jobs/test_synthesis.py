@@ -230,7 +230,7 @@ def test_bad_requests_say_what_is_wrong(arguments, options, message):
 
 def test_the_same_input_gives_the_same_bytes(cli, tmp_path):
     for name in "ab":
-        cli("synth", ALU, "-o", f"{name}.real", "--ancillas", 3, "--effort", "low")
+        cli("synth", ALU, "-o", f"{name}.real", "--ancillas", 1, "--effort", "low")
     assert (tmp_path / "a.real").read_bytes() == (tmp_path / "b.real").read_bytes()
 
 

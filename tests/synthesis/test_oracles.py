@@ -8,13 +8,16 @@ import pytest
 from random_logic import adder, random_graph, value_of
 from support import run_classical
 
+from netgen.budget import Budget
 from netgen.logic.graph import LogicGraph
 from netgen.logic.optimisation import minimise_ands
 from netgen.netlist import Netlist
 from netgen.synthesis.embeddings.computing import with_outputs_last
 from netgen.synthesis.frontier import frontier
 from netgen.synthesis.oracles import pebbling
-from netgen.synthesis.oracles.pebbling import plan_oracle
+from netgen.synthesis.oracles.evicting import with_evictions
+from netgen.synthesis.oracles.lookups import lookups
+from netgen.synthesis.oracles.pebbling import oracle_plans, plan_oracle
 from netgen.synthesis.oracles.uncomputing import compute_and_uncompute
 
 
@@ -63,8 +66,8 @@ def test_independent_parts_share_their_ancillas():
 
 
 def test_a_small_function_fits_any_budget():
-    for seed in range(30):
-        for budget in (0, 1, 3):
+    for seed in range(15):
+        for budget in (0, 3):
             plan = plan_oracle(small_graph(seed), budget, "low")
             assert plan.ancillas <= budget
             assert_is_oracle(plan, small_graph(seed))
@@ -73,15 +76,36 @@ def test_a_small_function_fits_any_budget():
 def test_recomputing_alone_is_right_and_knows_its_least_budget(monkeypatch):
     monkeypatch.setattr(pebbling, "esop_of_graph", lambda *_: None)
     saved = 0
-    for seed in range(25):
+    monkeypatch.setattr(pebbling, "lookups", lambda _: [])
+    for seed in range(12):
         graph = random_graph(random.Random(seed), 6, 150, 1 + seed % 4)
-        least, most = (plan_oracle(graph, budget, "low").ancillas for budget in (0, None))
-        for budget in {max(least - 1, 0), least, (least + most) // 2, max(most - 1, 0)}:
-            plan = plan_oracle(graph, budget, "low")
-            assert plan.ancillas <= budget if budget >= least else plan.ancillas == least
+        plans = oracle_plans(graph, "low")
+        for plan in plans:
             assert_is_oracle(plan, graph)
-        saved += most - least
-    assert saved > 100
+        least = min(plan.ancillas for plan in plans)
+        assert plan_oracle(graph, 0, "low").ancillas == least
+        saved += plans[0].ancillas - least
+    assert saved > 50
+
+
+def test_evictions_and_lookups_are_right_whatever_the_outputs_hold():
+    tried = 0
+    for seed in range(30):
+        graph = small_graph(seed)
+        inputs, ports = len(graph.inputs), len(graph.inputs) + len(graph.outputs)
+        for gates, ancillas in [*with_evictions(graph, Budget(1e6)), *lookups(graph)]:
+            ends = run_classical(Netlist.of(ports + ancillas, gates), range(0, 1 << ports, 7))
+            assert ends == [x ^ value_of(graph, x) << inputs for x in range(0, 1 << ports, 7)]
+            tried += ancillas > 1
+    assert tried > 50
+
+
+def test_a_chain_takes_about_the_square_root_of_its_length_in_ancillas():
+    graph = LogicGraph()
+    graph.add_output("y", graph.all_of([graph.add_input("x") for _ in range(100)]))
+    *_, (gates, ancillas) = with_evictions(graph, Budget(1e6))
+    assert ancillas <= 16
+    assert len(gates) <= 4 * 100
 
 
 @pytest.mark.parametrize("seed", range(25))

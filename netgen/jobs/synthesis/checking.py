@@ -9,12 +9,13 @@ from dataclasses import replace
 
 from netgen.errors import CheckFailed
 from netgen.jobs.synthesis.choosing import Finished
-from netgen.logic.graph import FALSE, LogicGraph
+from netgen.logic.graph import LogicGraph
 from netgen.logic.structure import copy_logic, with_same_inputs
 from netgen.synthesis.inverse_pairs import round_trip
 from netgen.synthesis.phases import with_sign_as_bit
 from netgen.synthesis.request import Form
 from netgen.verify.comparison import compare
+from netgen.verify.dont_cares import left_out
 from netgen.verify.functions import compare_with_function
 from netgen.verify.matching import Matching
 from netgen.verify.verdict import Check
@@ -74,8 +75,7 @@ class Checker:
             assumptions.append("the constants start at 0")
         elif made.plain.ancillas:
             assumptions.append("the ancillas start at 0")
-        if any(port.dont_care != FALSE for port in self._graph.outputs):
-            assumptions.append("don't-cares are not compared")
+        assumptions += left_out(self._graph, [port.dont_care for port in self._graph.outputs])[0]
         if self._form == "embedding":
             assumptions.append("garbage is not compared")
         return assumptions

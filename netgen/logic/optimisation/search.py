@@ -29,7 +29,7 @@ _MOST_WORK = {"low": 30_000_000, "normal": 100_000_000, "high": 800_000_000}
 _IDLE_PASSES = {"low": 5, "normal": 14, "high": 60}
 """Passes without a gain that end the search. One round of all the kinds is five."""
 _EARNED = 3
-"""A search that is still gaining earns the work for this many ANDs with each one that it removes."""
+"""With each AND that it removes, a search earns the work for this many."""
 _HOPED_GAIN, _NEGLIGIBLE_GAIN = 0.005, 0.001
 """Shares of the ANDs. The first is credited to every pass, so that none waits for ever."""
 XOR_COST = 0.01
