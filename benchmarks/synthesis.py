@@ -3,6 +3,7 @@
     python benchmarks/synthesis.py records FOLDER [--effort E]    the EPFL circuits, as .aig
     python benchmarks/synthesis.py qiskit FOLDER                  truth tables, as .pla
     python benchmarks/synthesis.py permutations                   named and random permutations
+    python benchmarks/synthesis.py depth FOLDER                   --objective depth, with Yosys
 
 Every netgen result is checked against its function, and the CPU times include that. `records`
 also writes each circuit and reads it back.
@@ -10,8 +11,10 @@ also writes each circuit and reads it back.
 
 import argparse
 import random
+import re
 import resource
 import statistics
+import subprocess
 import tempfile
 import time
 from functools import partial
@@ -23,6 +26,7 @@ import netgen
 from netgen.effort import EFFORTS
 from netgen.formats import read_table
 from netgen.formats.logic import read_logic
+from netgen.formats.verilog.options import ModuleStyle
 from netgen.jobs import synthesize_file
 from netgen.logic.structure import gate_counts
 
@@ -108,13 +112,39 @@ def against_qiskit(folder, effort):
     for path in sorted(folder.glob("*.pla")):
         table = read_table(path)
         make = partial(netgen.synthesize, table, gates="cx", effort=effort, in_place=False)
-        narrow, wide, theirs = make(ancillas=0), make(), qiskit_cnots(table)
+        narrow, wide, theirs = make(ancillas=0), make(objective="cost"), qiskit_cnots(table)
         ours = [netgen.stats(netlist).cx for netlist in (narrow, wide)]
         ratios.append([count / theirs for count in ours])
         counts = (f"{count:,}" for count in (theirs, *ours))
         print_row(path.stem, narrow.qubits, *counts, len(wide.ancillas))
     narrow, wide = map(statistics.geometric_mean, zip(*ratios, strict=True))
     print(f"\nGeometric mean of netgen's CNOTs over Qiskit's: {narrow:.2f}, or {wide:.2f}")
+
+
+def lut_depth(path):
+    """The longest path once Yosys has mapped a file of logic to LUTs of four inputs."""
+    reader = "read_aiger" if path.suffix == ".aig" else "read_verilog"
+    script = f"{reader} {path.name}; synth -flatten -lut 4; ltp -noff"
+    log = subprocess.run(
+        ["yosys", "-p", script], cwd=path.parent, capture_output=True, text=True, check=True
+    ).stdout
+    return int(re.findall(r"length=(\d+)", log)[-1])
+
+
+def depths(folder, effort):
+    print_heading("Circuit", "Toffoli depth", "Qubits", "Source's LUT depth", "Ours")
+    ratios, style = [], ModuleStyle(original_ports=True)
+    for path in sorted(folder.glob("*.aig")):
+        with tempfile.TemporaryDirectory() as scratch:
+            target = Path(scratch, "circuit.v")
+            made = synthesize_file(path, target, effort=effort, objective="depth", style=style)
+            theirs, ours = lut_depth(path), lut_depth(target)
+        figures = netgen.stats(made.netlist)
+        ratios.append(ours / theirs)
+        print_row(path.stem, figures.toffoli_depth, f"{figures.qubits:,}", theirs, ours)
+    print(
+        f"\nGeometric mean of our LUT depth over the source's: {statistics.geometric_mean(ratios):.2f}"
+    )
 
 
 def hidden_weighted_bit(bits):
@@ -135,7 +165,12 @@ def permutations(_, effort):
 
 
 def main():
-    measures = {"records": against_records, "qiskit": against_qiskit, "permutations": permutations}
+    measures = {
+        "records": against_records,
+        "qiskit": against_qiskit,
+        "permutations": permutations,
+        "depth": depths,
+    }
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("measure", choices=measures)
     parser.add_argument("folder", type=Path, nargs="?")

@@ -7,9 +7,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from netgen.cli.command import DONE, GATE_SETS, Commands, Parser, add_command
+from netgen.cli.options.verilog import (
+    add_design_options,
+    add_module_options,
+    design_options,
+    module_style,
+)
 from netgen.cli.tables.options import CIRCUIT_COLUMNS, add_table_options, is_folder
 from netgen.effort import EFFORTS
 from netgen.errors import NetgenError
+from netgen.textfile import counted
 
 if TYPE_CHECKING:
     from netgen.jobs.batch import Row
@@ -29,13 +36,18 @@ def register(commands: Commands) -> None:
         "netgen synth alu.v -o alu.qasm",
         "netgen synth alu.v -o alu.qasm --ancillas 4 --gates clifford+t",
         "netgen synth rd53.pla -o rd53.real --garbage",
+        "netgen synth top.v adder.v --top top --param W=8 -o new/top.v --original-ports",
         "netgen synth clauses.v -o mark.qasm --oracle phase --keep-structure",
         "netgen synth tables/ -o circuits/ --library mct --format latex",
     ]
     summary = "make a reversible circuit from Verilog, BLIF, AIGER or a truth table"
     parser = add_command(commands, "synth", summary, examples, run)
     parser.add_argument(
-        "source", type=Path, metavar="IN", help=".v .blif .aig .aag .pla or .spec, or a folder"
+        "sources",
+        type=Path,
+        nargs="+",
+        metavar="IN",
+        help=".v .blif .aig .aag .pla or .spec, a folder, or the files of one Verilog design",
     )
     parser.add_argument(
         "-o",
@@ -49,6 +61,8 @@ def register(commands: Commands) -> None:
     )
     _add_form_options(parser)
     _add_cost_options(parser)
+    add_design_options(parser)
+    add_module_options(parser)
     add_table_options(parser, (*CIRCUIT_COLUMNS, "check", "seconds"))
 
 
@@ -99,7 +113,9 @@ def _add_form_options(parser: Parser) -> None:
         help="build a permutation on its own qubits (default: if IN is a truth table)",
     )
     parser.add_argument(
-        "--inverse", metavar="LOGIC", help="the inverse function, to build in place at any width"
+        "--inverse",
+        metavar="LOGIC",
+        help="the inverse, as a file or a module of the design, to build in place at any width",
     )
 
 
@@ -109,6 +125,12 @@ def run(arguments: Namespace) -> int:
     from netgen.jobs.synthesis.folders import result_of, synthesize_files
     from netgen.jobs.synthesis.run import synthesize_file
 
+    source, *more_files = sources = arguments.sources
+    is_batch = source.is_dir() or is_folder(arguments.output)
+    if is_batch and not (arguments.top and source.is_file()):
+        more_files = []
+    else:
+        sources = [source]
     synthesizer = partial(
         synthesize_file,
         ancillas=arguments.ancillas,
@@ -122,12 +144,14 @@ def run(arguments: Namespace) -> int:
         library=arguments.library,
         objective=arguments.objective,
         inverse=arguments.inverse,
+        verilog=design_options(arguments, more_files),
+        style=module_style(arguments),
     )
-    source, output = arguments.source, Path(arguments.output)
-    if source.is_dir() or is_folder(arguments.output):
+    output = Path(arguments.output)
+    if is_batch:
         has_phases = arguments.gates != "toffoli" or arguments.oracle == "phase"
         suffix = "." + (arguments.to or ("qasm" if has_phases else "real")).removeprefix(".")
-        return _print_rows(synthesize_files([source], output, synthesizer, suffix), arguments)
+        return _print_rows(synthesize_files(sources, output, synthesizer, suffix), arguments)
     if arguments.to:
         raise NetgenError("--to is for a folder of results; the extension of -o picks the format")
     if arguments.format or arguments.columns:
@@ -170,6 +194,10 @@ def _print_summary(result: "Synthesis", output: Path, arguments: Namespace) -> N
     shown = (*_COLUMNS, *depths, "t_depth")
     cells |= {TITLES[name]: totals[name] for name in shown if totals.get(name)}
     print(table([list(cells), list(cells.values())]), end="\n\n")
+    if result.module and result.module.latency:
+        print(f"The pipeline has a latency of {counted(result.module.latency, 'clock cycle')}.")
+    if result.module and result.module.bench:
+        print(f"Its test bench is {printable(str(output.with_name(result.module.bench)))}.")
     if arguments.library:
         print("Library: {library}. Cost model: {cost_model}.".format(**_about(arguments)))
     print(

@@ -158,6 +158,9 @@ def test_a_wide_permutation_is_built_in_place_from_its_inverse(cli, tmp_path):
     for x, end in zip(states, run_classical(netgen.read("f.real"), states), strict=True):
         p = x + (x >> 24) & mask
         assert end == p | (x >> 24 ^ (p >> 5 | p << 19) & mask) << 24
+    both = written(tmp_path / "both.v", f"{MIX}\n{UNMIX}")
+    cli("synth", both, "--top", "mix", "--inverse", "unmix", "-o", "g.real", "--effort", "low")
+    assert list(netgen.read("g.real").gates) == list(netgen.read("f.real").gates)
     written(inverse, UNMIX.replace("p - b", "p - b ^ (q == 24'h5a5a5a && p == 24'h123456)"))
     outcome = cli("synth", source, "--inverse", inverse, "-o", "bad.real")
     assert (outcome.status, "does not undo" in outcome.err) == (1, True)

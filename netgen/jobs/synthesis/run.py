@@ -5,10 +5,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from netgen.errors import FileError
+from netgen.errors import FileError, NetgenError
+from netgen.formats.logic.files import files_read
 from netgen.formats.registry import format_of
+from netgen.formats.verilog.options import ModuleStyle, VerilogOptions
 from netgen.jobs.checked_export import write_verified
 from netgen.jobs.conversion import FilePath
+from netgen.jobs.hardware import (
+    CheckedModule,
+    files_written,
+    require_verilog,
+    write_checked_verilog,
+)
 from netgen.jobs.synthesis.checking import Checker, require_inverse
 from netgen.jobs.synthesis.choosing import Finished, chosen, finished
 from netgen.jobs.synthesis.sources import Function, settled
@@ -33,6 +41,8 @@ class Synthesis(NamedTuple):
     inputs: int
     outputs: int
     check: Check
+    module: CheckedModule | None = None
+    """For Verilog in a style, its latency and its test bench."""
 
 
 def synthesize(
@@ -51,6 +61,7 @@ def synthesize(
     library: str | None = None,
     objective: str | None = None,
     inverse: Function | None = None,
+    verilog: VerilogOptions | None = None,
 ) -> Netlist:
     """Make a reversible circuit from a Boolean function, and check it against the function.
 
@@ -78,6 +89,7 @@ def synthesize(
         library: The only gates to use, as in `optimize`.
         objective: "toffoli", "cost" or "depth".
         inverse: The inverse's logic, to build in place at any width.
+        verilog: How to read a Verilog design.
 
     Returns:
         The circuit, with the function's names and buses.
@@ -89,7 +101,7 @@ def synthesize(
     """
     request = Request(ancillas, effort, garbage, in_place, oracle, keep_structure, objective)
     goal = _goal(gates, measure, library)
-    return _made(*settled(function, request, bits, output_bits, inverse), goal).netlist
+    return _made(*settled(function, request, bits, output_bits, inverse, verilog), goal).netlist
 
 
 def synthesize_file(
@@ -107,6 +119,8 @@ def synthesize_file(
     library: str | None = None,
     objective: str | None = None,
     inverse: Function | None = None,
+    verilog: VerilogOptions | None = None,
+    style: ModuleStyle | None = None,
 ) -> Synthesis:
     """Synthesise a file of logic, write the circuit, read it back and check it against the logic.
 
@@ -114,6 +128,7 @@ def synthesize_file(
         source: A .v, .blif, .aig, .aag, .pla or .spec file.
         target: The circuit file, whose extension picks the format.
         ancillas: The most ancillas to use. This and the other options are as in `synthesize`.
+        style: For a .v target, the form of the module.
 
     Returns:
         The circuit as read back, its form, and the verdict.
@@ -127,11 +142,22 @@ def synthesize_file(
     protect_inputs(
         [each for each in (source, inverse) if isinstance(each, str | os.PathLike)], [target]
     )
+    style = style or ModuleStyle()
+    require_verilog(target, style)
     _require_format(target, goal, request)
+    if style.original_ports and oracle:
+        raise NetgenError("--original-ports ties the outputs' qubits to 0; leave out --oracle")
     goal = replace(goal, written=format_of(target).fit)
     with staged_file(target) as scratch:
-        made = _made(*settled(source, request, inverse=inverse), goal)
-        reading, written = write_verified(made.netlist, scratch)
+        graph, request = settled(source, request, inverse=inverse, verilog=verilog)
+        protect_inputs(files_read(source, graph), files_written(target, style))
+        made = _made(graph, request, goal)
+        if style.flags:
+            module = write_checked_verilog(made.netlist, scratch, style, graph)
+            reading, written = module.reading, module.check
+            made = made._replace(module=module)
+        else:
+            reading, written = write_verified(made.netlist, scratch)
         if goal.library and not goal.library.holds(reading):
             problem = f"cannot keep to the library {goal.library.name}; write .real instead"
             raise FileError(target, None, problem)

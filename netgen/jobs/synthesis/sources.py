@@ -13,6 +13,7 @@ from netgen.errors import FileError, NetgenError
 from netgen.formats.logic import is_logic, read_logic
 from netgen.formats.nets import with_buses
 from netgen.formats.registry import is_table, read_table
+from netgen.formats.verilog.options import VerilogOptions
 from netgen.jobs.conversion import FilePath
 from netgen.logic import TruthTable
 from netgen.logic.graph import LogicGraph, Port
@@ -34,17 +35,20 @@ def settled(
     bits: Widths = None,
     output_bits: int | None = None,
     inverse: Function | None = None,
+    verilog: VerilogOptions | None = None,
 ) -> tuple[LogicGraph, Request]:
     """Return the function's graph, and the request with its inverse and its defaults filled in."""
-    graph, default = _graph_of(function, bits, output_bits)
+    graph, default = _graph_of(function, bits, output_bits, verilog)
     if request.keep_structure and (callable(function) or default):
         raise NetgenError(
             "a Python function or a list is read as a truth table, so it has no structure to "
             "keep; write the logic in Verilog, or leave out keep_structure"
         )
     if inverse is not None:
-        widths = (bits, output_bits) if callable(inverse) else ()
-        return graph, replace(request, inverse=_matched(_graph_of(inverse, *widths)[0], graph))
+        widths = (bits, output_bits) if callable(inverse) else (None, None)
+        inverse, verilog = _inverse_source(function, inverse, verilog)
+        undoing = _graph_of(inverse, *widths, verilog=verilog)[0]
+        return graph, replace(request, inverse=_matched(undoing, graph))
     wires = _marked_wires(function)
     if wires and not request.in_place:
         graph = _useful_part(graph, wires)
@@ -58,7 +62,10 @@ def settled(
 
 
 def _graph_of(
-    function: Function, bits: Widths = None, output_bits: int | None = None
+    function: Function,
+    bits: Widths = None,
+    output_bits: int | None = None,
+    verilog: VerilogOptions | None = None,
 ) -> tuple[LogicGraph, bool | None]:
     """Return the graph, and the default of `in_place` for this kind of source."""
     if callable(function):
@@ -81,7 +88,16 @@ def _graph_of(
     if not is_logic(function):
         advice = "synth reads .v .blif .aig .aag .pla and .spec, and optimize reads circuits"
         raise FileError(function, None, f"is not a file of logic; {advice}")
-    return read_logic(function), None if is_table(function) else False
+    return read_logic(function, verilog), None if is_table(function) else False
+
+
+def _inverse_source(
+    function: Function, inverse: Function, verilog: VerilogOptions | None
+) -> tuple[Function, VerilogOptions | None]:
+    """A name without an extension is another module of the function's own design."""
+    if isinstance(inverse, str) and inverse.isidentifier() and isinstance(function, str | Path):
+        return function, replace(verilog or VerilogOptions(), top=inverse)
+    return inverse, verilog and replace(verilog, more_files=(), top=None, where_they_apply=True)
 
 
 def _marked_wires(function: Function) -> Sequence[Wire]:
