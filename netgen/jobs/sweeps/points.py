@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,9 +25,9 @@ from netgen.optimiser.fewer_qubits.narrowing import Narrowing
 from netgen.optimiser.goal import Goal
 from netgen.optimiser.linear_route import has_spanning_gate
 from netgen.optimiser.optimizer import search
-from netgen.passes.pipeline import Optimized
 from netgen.passes.scheduling import reduce_depth
 from netgen.verify.comparison import compare
+from netgen.verify.matching import Matching
 from netgen.verify.verdict import Check
 
 AT_TOFFOLI_LEVEL = ("toffoli", "quantum_cost", "depth")
@@ -66,8 +66,9 @@ def points_of_circuit(
             break
         tried = sorted([*tried, budget])
         points += work(budget)
-    as_given = _at_toffoli_level(given) if goal.allows(given) else {}
-    as_given |= _once_lowered(given, lowering) if lowering.allows(given) else {}
+    as_given = _at_toffoli_level(given)
+    if lowering.allows(given):
+        as_given |= _once_lowered(given, lowering)
     return [*points, Point(given, compare(given, given), as_given)]
 
 
@@ -75,7 +76,7 @@ def points_of_logic(source: Path, goal: Goal, lowering: Goal) -> list[Point]:
     """Return a circuit for each width at which synthesis gains something."""
     found = synthesis_frontier(source, effort=goal.effort, garbage=goal.use_garbage)
     starts = [(each.netlist, each.check) for each in found]
-    work = partial(_forms_of, goal, lowering)
+    work = partial(_forms_of, replace(goal, use_constants=True), lowering)
     is_long = lowering.effort != "low"
     return _gathered(for_each("lowering", work, starts, lambda each: len(each[0].gates), is_long))
 
@@ -115,27 +116,29 @@ def _within(narrowing: Narrowing, goal: Goal, lowering: Goal, qubits: int) -> li
 def _forms_of(goal: Goal, lowering: Goal, start: tuple[Netlist, Check]) -> list[Point]:
     """Return the circuit itself and lowered, each also rearranged for depth."""
     netlist, check = start
-    points = [
-        Point(form, verdict, _at_toffoli_level(form) if goal.allows(form) else {})
-        for form, verdict in _with_shallower(netlist, check)
-    ]
+    how = Matching(strict=True, use_constants=goal.use_constants)
+
+    def checked(form: Netlist) -> Iterator[tuple[Netlist, Check]]:
+        with suppress(Undecided):
+            step = compare(form, netlist, how).require("a circuit of the sweep")
+            yield form, check.combined_with(step)
+
+    forms = [start, *(each for form in _shallower(netlist) for each in checked(form))]
+    points = [Point(form, verdict, _at_toffoli_level(form)) for form, verdict in forms]
     if has_spanning_gate(netlist) and not lowering.ancillas:
         lowering = replace(lowering, ancillas=1)
     try:
         results = search(netlist, lowering)
     except NetgenError:  # Such as a rotation, which Clifford+T does not have.
         return points
-    result, step = first_checked(results, netlist, lowering, "a lowered circuit")
-    forms = _with_shallower(result.netlist, check.combined_with(step))
+    forms = list(islice((each for result in results for each in checked(result.netlist)), 1))
+    forms += [each for first, _ in forms for form in _shallower(first) for each in checked(form)]
     return points + [Point(form, verdict, _once_lowered(form, lowering)) for form, verdict in forms]
 
 
-def _with_shallower(netlist: Netlist, check: Check) -> Iterator[tuple[Netlist, Check]]:
-    yield netlist, check
-    if (shallower := reduce_depth(netlist)) is not netlist:
-        with suppress(Undecided):
-            _, step = first_checked([Optimized(shallower)], netlist, Goal(), "a shallower circuit")
-            yield shallower, check.combined_with(step)
+def _shallower(netlist: Netlist) -> list[Netlist]:
+    shallower = reduce_depth(netlist)
+    return [] if shallower is netlist else [shallower]
 
 
 def _at_toffoli_level(netlist: Netlist) -> dict[str, int]:

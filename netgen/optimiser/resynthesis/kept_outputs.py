@@ -28,9 +28,13 @@ from netgen.synthesis.oracles.uncomputing import compute_and_uncompute
 from netgen.synthesis.permutations.images import on_qubits
 
 _MOST_TABULATED_INPUTS, _MOST_MONOMIALS = 16, 20_000
+"""Past these, the cubes of a truth table are too many to factor within the search's budget."""
 _MOST_ANDS = {"normal": 2_000, "high": 50_000}
+"""Reducing a larger graph would take longer than the seconds, or minutes, of that effort."""
 _FEWEST_SPARE_FOR_LOGIC = 3
+"""With fewer spare qubits, hardly any AND can be kept, so that route is not tried."""
 _SYNTHESIS_EFFORT = {"normal": "low", "high": "normal"}
+"""Synthesis is only one route of several here, so it gets one step less effort."""
 
 
 def kept_output_routes(
@@ -50,8 +54,10 @@ def kept_output_routes(
     if function.has_oracle and (garbage or min(known) < own):
         makers.append(("resynthesise the kept outputs", function.from_tables))
     if gate_counts(function.graph)[0] <= _MOST_ANDS[goal.effort]:
-        makers += [("resynthesise from the logic", function.from_logic)] * function.has_oracle
-        makers += [("resynthesise with garbage", function.as_embedding)] * bool(garbage)
+        if function.has_oracle:
+            makers.append(("resynthesise from the logic", function.from_logic))
+        if garbage:
+            makers.append(("resynthesise with garbage", function.as_embedding))
     return [(name, function.route(maker)) for name, maker in makers]
 
 
