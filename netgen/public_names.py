@@ -43,7 +43,7 @@ JOBS: dict[str, tuple[str, ...]] = {
     "jobs.conversion": ("convert",),
     "jobs.fidelity_curves": ("plot_cnots", "plot_designs", "plot_fidelity"),
     "jobs.optimization": ("optimize_file",),
-    "jobs.sweeps": ("sweep",),
+    "jobs.sweeps": ("sweep", "sweep_file"),
     "jobs.synthesis": ("Synthesis", "synthesize", "synthesize_file"),
     "jobs.verification": ("Verification", "verify_file"),
 }

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from netgen.jobs.fidelity_curves import plot_fidelity as plot_fidelity
     from netgen.jobs.optimization import optimize_file as optimize_file
     from netgen.jobs.sweeps import sweep as sweep
+    from netgen.jobs.sweeps import sweep_file as sweep_file
     from netgen.jobs.synthesis import Synthesis as Synthesis
     from netgen.jobs.synthesis import synthesize as synthesize
     from netgen.jobs.synthesis import synthesize_file as synthesize_file
