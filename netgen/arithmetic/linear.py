@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netgen.logic.gf2 import Span
+
 Cnot = tuple[int, int]
 
 
@@ -41,13 +43,7 @@ def linear_map(parities: Sequence[int], sources: int) -> LinearMap:
 
 def rank(rows: Sequence[int]) -> int:
     """Return the rank over GF(2) of the matrix whose rows are these bit masks."""
-    basis: dict[int, int] = {}
-    for row in rows:
-        while row and row.bit_length() in basis:
-            row ^= basis[row.bit_length()]
-        if row:
-            basis[row.bit_length()] = row
-    return len(basis)
+    return len(Span(rows).members)
 
 
 def transpose(rows: Sequence[int], width: int) -> list[int]:
