@@ -12,7 +12,8 @@ from dataclasses import replace
 from netgen.errors import CheckFailed, NetgenWarning, Undecided
 from netgen.netlist import Netlist
 from netgen.optimiser.fewer_qubits.declared import with_clean_ancillas
-from netgen.optimiser.goal import Goal, Lowered
+from netgen.optimiser.goal import Goal
+from netgen.optimiser.stages import Lowered
 from netgen.passes.pipeline import Optimized
 from netgen.verify.comparison import check_ancillas, compare
 from netgen.verify.matching import Matching
