@@ -20,8 +20,8 @@ from netgen.verify.cases import Cases, check_cases
 _MOST_TOFFOLIS_PER_QUBIT = 64
 """Past this, for the source |0>, |+>, half as many Toffolis again keep under 0.3% fewer qubits."""
 _GATES_PER_TOFFOLI = 5
-_LEAST_MISFIT, _MOST_MISFIT = 1e-9, 0.1
-"""The range of chances of a misfit that the caps are tuned for, when no fidelity is asked for."""
+_LEAST_MISFIT = 1e-9
+"""Caps that are passed more rarely than this would cost Toffolis and change no printed figure."""
 _SOURCE_MESSAGES = 256
 _LARGEST_N_TRIED_WHOLE = 16
 
@@ -141,8 +141,8 @@ def block_code(
     n, checked_keep = valid_sizes(n, n if keep is None else keep)
     if keep is None and probability is None:
         raise NetgenError("give the qubits to keep, the probability to reach, or both")
-    if not 0 <= rare <= 1 or not (probability is None or 0 < probability <= 1):
-        raise NetgenError("a probability must be from 0 to 1, and the one to reach above 0")
+    if not 0 <= rare < 1 or not (probability is None or 0 < probability <= 1):
+        raise NetgenError("the chance of a 1 must be under 1, and the probability to reach above 0")
     reaching = []
     if probability is not None:
         reaching = [each for each in _reaching(n, rare, probability) if each.keep <= checked_keep]
@@ -153,7 +153,7 @@ def block_code(
         cheapest = min(reaching, key=BlockCode.estimate)
         code = _keeping(n, checked_keep, rare, cheapest.tree.branches if cheapest.tree else ())
     else:
-        code = max(_all_keeping(n, checked_keep, rare), key=_likeliest_then_cheapest)
+        code = _likeliest(n, checked_keep, rare)
     if max_qubits is not None and code.decoder().qubits > max_qubits:
         raise NetgenError(
             f"max_qubits {max_qubits} is too small for the blocks design at n = {n}; "
@@ -164,27 +164,28 @@ def block_code(
 
 def _reaching(n: int, rare: float, probability: float) -> Iterator[BlockCode]:
     """Yield codes that reach the probability, each on as few qubits as it can."""
+    if probability == 1 and rare > 0:  # No rounding may pass for certainty.
+        yield BlockCode(n, n, rare)
+        return
     dropping = (BlockCode(n, keep, rare) for keep in range(1, n + 1))
-    is_certain = probability == 1 and rare > 0  # No rounding may pass for certainty.
-    yield (
-        BlockCode(n, n, rare)
-        if is_certain
-        else next(code for code in dropping if code.probability(rare) >= probability)
-    )
-    for branches in () if is_certain else _affordable(n, rare, 1 - probability):
+    yield next(code for code in dropping if code.probability(rare) >= probability)
+    for branches in _affordable(n, rare, 1 - probability):
         room = int(np.searchsorted(joined_chances(branches, rare).cumsum(), probability))
         tree = Tree(branches, room)
         if tree.code_bits < n and tree.probability(rare) >= probability:
             yield BlockCode(n, tree.code_bits, rare, tree)
 
 
-def _all_keeping(n: int, keep: int, rare: float) -> Iterator[BlockCode]:
-    yield BlockCode(n, keep, rare)
-    least_misfit = 1 - probability_of_likeliest(n, keep, rare)
-    misfit = min(max(least_misfit, _LEAST_MISFIT), _MOST_MISFIT)
-    for branches in _affordable(n, rare, misfit):
-        if sum(map(owned_below, branches)) <= keep:
-            yield _keeping(n, keep, rare, branches)
+def _likeliest(n: int, keep: int, rare: float) -> BlockCode:
+    """Caps are tuned for a chance of a misfit: first f's, and then that of the best code so far."""
+    best, expected = BlockCode(n, keep, rare), probability_of_likeliest(n, keep, rare)
+    for _ in range(2):
+        trees = _affordable(n, rare, max(1 - expected, _LEAST_MISFIT))
+        fitting = (each for each in trees if sum(map(owned_below, each)) <= keep)
+        codes = [best, *(_keeping(n, keep, rare, branches) for branches in fitting)]
+        best = max(codes, key=_likeliest_then_cheapest)
+        expected = best.probability(rare)
+    return best
 
 
 def _keeping(n: int, keep: int, rare: float, branches: tuple[Node, ...]) -> BlockCode:
