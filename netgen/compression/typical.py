@@ -13,9 +13,10 @@ from netgen.netlist import Netlist
 from netgen.schumacher.designs import sizes
 from netgen.schumacher.designs.budgets import Family
 from netgen.schumacher.designs.partial import honestly_marked, partial_circuit
+from netgen.schumacher.proof.circuits import verdict_on
+from netgen.schumacher.rank_function import RankFunction
 from netgen.schumacher.strings import Strings
 from netgen.verify import Check
-from netgen.verify.cases import Cases, check_cases
 
 
 @dataclass(frozen=True)
@@ -51,16 +52,7 @@ class TypicalCode:
 
     def check(self, netlist: Netlist, inverse: bool, prove: bool) -> Check:
         """Judge an encoder, or with `inverse` a decoder, against f on the strings that fit."""
-        every = self.keep <= 16
-        xs = (
-            [*map(self.strings.unrank, range(self.strings.count))]
-            if every
-            else self.strings.samples(16)
-        )
-        cases = Cases(self.n, xs, [*map(self.strings.rank, xs)], every)
-        verdict = check_cases(netlist, cases.reversed() if inverse else cases)
-        verdict = verdict.assuming("only messages that fit count")
-        return verdict.as_proof() if prove else verdict
+        return verdict_on(netlist, RankFunction(self.strings, inverse), prove)
 
     def cases(self, most: int) -> list[tuple[int, int]]:
         """Return up to `most` strings that fit, each with its code, for a test bench."""

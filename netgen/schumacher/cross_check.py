@@ -1,11 +1,10 @@
-"""Check a circuit against f by simulation.
+"""Check a circuit against f, or another function that a design computes, by simulation.
 
 Small circuits are run on every input. Larger ones are run on strings of every weight, and on inputs
 that are chosen to fire their widest gates.
 """
 
 import random
-from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache, partial
 
@@ -15,7 +14,9 @@ from netgen.arithmetic.numbers import whole_number
 from netgen.errors import NetgenError
 from netgen.logic.graph import LogicGraph
 from netgen.netlist import Netlist
-from netgen.schumacher.reference import f, f_inverse, samples_by_weight, sorted_strings
+from netgen.schumacher.rank_function import RankFunction
+from netgen.schumacher.reference import sorted_strings
+from netgen.schumacher.strings import Strings
 from netgen.simulation.bitsliced import States, Words
 from netgen.verify import Check
 from netgen.verify.cases import Cases, function_question
@@ -31,30 +32,43 @@ _WORK_PER_LOOKUP = 8
 _MOST_SAMPLES_PER_WEIGHT = 64
 
 
-def check(netlist: Netlist, n: int, inverse: bool = False) -> Check:
+def check(
+    netlist: Netlist,
+    n: int,
+    inverse: bool = False,
+    weight: int | None = None,
+    controlled: bool = False,
+) -> Check:
     """Check that the circuit takes |x, 0...0> to |f(x), 0...0>, with one phase for all x.
 
     It tries all inputs up to n = 20. Above that, or if following phases on all would take minutes,
     it tries the first and last string of each weight and seeded samples of each.
-    With `inverse` the circuit should compute the inverse of f. Returns the verdict, and raises
+    `inverse`, `weight` and `controlled` are as in `Design`. Returns the verdict, and raises
     `NetgenError` if the circuit has fewer than n qubits.
     """
-    return ask(question_about_f(netlist, n, inverse))
+    require_room(netlist, whole_number(n, "n"))
+    return ask(question_about(netlist, RankFunction.of(n, inverse, weight, controlled)))
 
 
 def question_about_f(circuit: Netlist | LogicGraph, n: int, inverse: bool) -> Question:
     """Return the question whether a circuit, or logic made from one, computes f on n bits."""
-    n, inverse = whole_number(n, "n"), bool(inverse)
-    telling_inputs = partial(_telling_inputs, n, inverse)
-    function = Computed(n, _remembered(n, inverse), _WORK_PER_BIT * n, telling_inputs)
-    if n <= EXHAUSTIVE_BITS:
-        table = partial(_table, n, inverse)
-        function = replace(function, table=table, work_per_input=_WORK_PER_LOOKUP)
     if isinstance(circuit, Netlist):
-        require_room(circuit, n)
-        return function_question(circuit, function)
-    side, said = data_side(circuit, n)
-    return replace(function_question(side, function), assumptions=said)
+        require_room(circuit, whole_number(n, "n"))
+    return question_about(circuit, RankFunction.of(n, inverse, None, False))
+
+
+def question_about(circuit: Netlist | LogicGraph, function: RankFunction) -> Question:
+    """Return the same question for f or any other function that a design computes."""
+    n, width = function.strings.n, function.width
+    computed = Computed(width, function.value, _WORK_PER_BIT * n, partial(_telling, function))
+    if function.strings.is_every and n <= EXHAUSTIVE_BITS:
+        computed = replace(
+            computed, table=partial(_table, function), work_per_input=_WORK_PER_LOOKUP
+        )
+    if isinstance(circuit, Netlist):
+        return function_question(circuit, computed, function.subset)
+    side, said = data_side(circuit, width)
+    return replace(function_question(side, computed), assumptions=said)
 
 
 def require_room(netlist: Netlist, n: int) -> None:
@@ -71,24 +85,20 @@ def all_cases(n: int, inverse: bool) -> Cases:
 
 def sampled_cases(n: int, inverse: bool, per_weight: int) -> Cases:
     """Return the cases of some strings of each weight."""
-    strings = samples_by_weight(n, per_weight)
-    cases = Cases(n, strings, list(map(_remembered(n, False), strings)), exhaustive=False)
-    return cases.reversed() if inverse else cases
+    return RankFunction(Strings.every(n), inverse).cases(per_weight)
 
 
 @lru_cache(maxsize=2)
-def _remembered(n: int, inverse: bool) -> Callable[[int], int]:
-    """A build checks several files on the same samples."""
-    return lru_cache(maxsize=1 << 15)(partial(f_inverse if inverse else f, n=n))
+def _table(function: RankFunction) -> Words:
+    strings = sorted_strings(function.strings.n)
+    values = strings if function.inverse else np.argsort(strings).astype(np.uint64)
+    if function.controlled:
+        unchanged = np.arange(len(values), dtype=np.uint64)
+        return np.concatenate([unchanged, values | np.uint64(len(values))])
+    return values
 
 
-@lru_cache(maxsize=2)
-def _table(n: int, inverse: bool) -> Words:
-    strings = sorted_strings(n)
-    return strings if inverse else np.argsort(strings).astype(np.uint64)
-
-
-def _telling_inputs(n: int, inverse: bool, question: Question, most: int) -> list[States]:
-    per_weight = min(max(most // 2 // (n + 1), 1), _MOST_SAMPLES_PER_WEIGHT)
-    inputs = list(map(int, sampled_cases(n, inverse, per_weight).inputs))
+def _telling(function: RankFunction, question: Question, most: int) -> list[States]:
+    per_weight = most // 2 // len(function.strings.weights)
+    inputs = function.samples(min(max(per_weight, 1), _MOST_SAMPLES_PER_WEIGHT))
     return [random.Random(0).sample(inputs, len(inputs))]  # Work may run out before the last.

@@ -8,7 +8,10 @@ import random
 from bisect import bisect_right
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
+from netgen.arithmetic.numbers import whole_number
+from netgen.errors import NetgenError
 from netgen.schumacher.reference import binomial, f, f_inverse, offsets
 
 
@@ -26,8 +29,15 @@ class Strings:
         return Strings(n, 0, 1 << n)
 
     @staticmethod
-    def of_weight(n: int, weight: int) -> "Strings":
-        """Return the strings that have so many ones."""
+    def of_weight(n: int, weight: int | None) -> "Strings":
+        """Return the strings that have so many ones, or for None all of them.
+
+        Raises `NetgenError` if there is no such string.
+        """
+        if weight is None:
+            return Strings.every(n)
+        if not 0 <= (weight := whole_number(weight, "weight")) <= n:
+            raise NetgenError(f"weight = {weight} is out of range; choose from 0 to n = {n}")
         return Strings(n, offsets(n)[weight], binomial(n, weight))
 
     @staticmethod
@@ -87,7 +97,7 @@ class Strings:
         return (largest - 1).bit_length() + 1
 
     def __contains__(self, string: int) -> bool:
-        return 0 <= self.rank(string) < self.count
+        return string.bit_count() in self.weights and 0 <= self.rank(string) < self.count
 
     def rank(self, string: int) -> int:
         """Return the position of a string among these."""
@@ -100,11 +110,13 @@ class Strings:
     def samples(self, random_per_weight: int, seed: int = 0) -> list[int]:
         """Return random strings of each weight, and the first and last, at a table's ends."""
         rng, samples = random.Random(seed), []
-        for weight, start, stop in zip(self.weights, self.starts, self.starts[1:], strict=False):
-            samples += [(1 << weight) - 1, self.unrank(stop - 1)]
-            for _ in range(random_per_weight):
-                if stop - start == binomial(self.n, weight):
-                    samples.append(sum(1 << j for j in rng.sample(range(self.n), weight)))
-                else:
-                    samples.append(self.unrank(rng.randrange(start, stop)))
+        for weight, (start, stop) in zip(self.weights, pairwise(self.starts), strict=True):
+            first = (1 << weight) - 1
+            if stop - start == binomial(self.n, weight):
+                drawn = (rng.sample(range(self.n), weight) for _ in range(random_per_weight))
+                samples += [first, first << self.n - weight]
+                samples += (sum(1 << j for j in ones) for ones in drawn)
+            else:
+                ranks = [stop - 1, *(rng.randrange(start, stop) for _ in range(random_per_weight))]
+                samples += [first, *map(self.unrank, ranks)]
         return list(dict.fromkeys(samples))

@@ -19,6 +19,7 @@ from netgen.schumacher import Design, f
 from netgen.schumacher.designs.budgets import Family
 from netgen.schumacher.proof.references import Nots, match
 from netgen.schumacher.proof.steps import failures
+from netgen.schumacher.strings import Strings
 
 N = 21
 """The least n at which trying every input does not settle the matter."""
@@ -36,7 +37,7 @@ def decoder(n, budget, name="lookup"):
 
 
 def failing_strings(netlist, n, zeros=()):
-    return list(failures(netlist, n, Deadline(60), zeros))
+    return list(failures(netlist, Strings.every(n), Deadline(60), zeros))
 
 
 def decodes(netlist, n):
@@ -132,7 +133,7 @@ def test_no_mutant_of_a_lowered_circuit_is_proved():
 
 
 def test_another_design_is_undecided_above_the_exhaustive_limit():
-    with pytest.raises(Undecided, match="not a proof|--timeout"):
+    with pytest.raises(Undecided, match=r"not a proof|--timeout"):
         schumacher.prove(Design(N, "paper").netlist(), N, timeout=1)
 
 

@@ -1,7 +1,7 @@
 """Prove that each part of a tree's circuit does its job on every input that it can be given.
 
-Small parts are run on all their inputs. The others are compared by the prover with circuits that
-do the same job in the plainest way.
+Small parts are run on all their inputs. Reading a codeword goes to the prover, unranking has the
+proof of f, and a shift is affine once its amount is fixed.
 """
 
 import random
@@ -10,15 +10,23 @@ from functools import lru_cache, partial
 
 import numpy as np
 
+from netgen.budget import current_deadline
 from netgen.compression.blocks import parts
 from netgen.compression.blocks.codewords import Block
 from netgen.compression.blocks.tree import Tree
 from netgen.compression.blocks.workspace import Workspace
+from netgen.errors import Undecided
 from netgen.lang import Program
-from netgen.netlist import Netlist
+from netgen.netlist import Kind, Netlist
+from netgen.schumacher.proof.steps import failures
+from netgen.simulation.bitsliced import first_set, run_slices, state_at
 from netgen.verify import Check, prove
-from netgen.verify.cases import Cases, check_cases
+from netgen.verify.cases import Cases, check_cases, check_function
+from netgen.verify.methods.findings import Attempt, Equal, Finding, Witness
+from netgen.verify.question import Question, Subset
 
+_SAMPLES = 4
+"""Of each weight, beside its first and last string. They only back up a proof."""
 _remembered = lru_cache(maxsize=256)
 
 
@@ -79,15 +87,29 @@ def _plus_rank(block: Block, weight: int, width: int, constant: int) -> Netlist:
 
 @_remembered
 def _unranking(block: Block) -> Check:
-    strings = block.strings
-    every = strings.count <= 1 << 16
-    expected = [*map(strings.unrank, range(strings.count))] if every else strings.samples(64)
-    inputs = [
-        strings.rank(x) - strings.starts[x.bit_count()] | x.bit_count() << block.bits
-        for x in expected
-    ]
-    width = block.bits + parts.weight_bits(block)
-    return check_cases(parts.unrank(block), Cases(width, inputs, expected, every))
+    """The part has the steps of the lookup design, so the proof of f applies to it."""
+    strings, bits = block.strings, block.bits
+
+    def input_for(string: int) -> int:
+        weight = string.bit_count()
+        return strings.rank(string) - strings.starts[weight] | weight << bits
+
+    def counts(state: int) -> bool:
+        return (
+            state >> bits in strings.weights and state % (1 << bits) < block.counts[state >> bits]
+        )
+
+    def value(state: int) -> int:
+        return strings.unrank(strings.starts[state >> bits] + state % (1 << bits))
+
+    def step_by_step(question: Question, attempt: Attempt) -> Finding:
+        found = failures(question.netlist, strings, current_deadline(), weight_given=True)
+        suspect = next(found, None)
+        return Equal() if suspect is None else Witness((input_for(suspect),))
+
+    subset = Subset("", counts, draw=lambda count: [*map(input_for, strings.samples(_SAMPLES))])
+    width = bits + parts.weight_bits(block)
+    return _proved_if_possible(parts.unrank(block), width, value, subset, step_by_step)
 
 
 @_remembered
@@ -114,11 +136,50 @@ def _adding(left_cap: int, right_cap: int, owned: int, cap: int) -> Check:
 @_remembered
 def _skipping(width: int, cap: int) -> Check:
     bits, rng = parts.excess_bits(cap), random.Random(0)
-    pairs = [(amount, rng.getrandbits(width)) for amount in range(cap + 1) for _ in range(4)]
-    inputs = [amount | code << bits for amount, code in pairs]
-    expected = [amount | _rotated(code, width, amount) << bits for amount, code in pairs]
-    return check_cases(parts.skip(width, cap), Cases(bits + width, inputs, expected, False))
+
+    def value(state: int) -> int:
+        code, amount = divmod(state, 1 << bits)
+        return amount | ((code | code << width) >> amount % width) % (1 << width) << bits
+
+    samples = [amount | rng.getrandbits(width) << bits for amount in range(cap + 1)]
+    subset = Subset("", lambda state: state % (1 << bits) <= cap, draw=lambda count: samples)
+    proof = partial(_by_linearity, width, cap)
+    return _proved_if_possible(parts.skip(width, cap), bits + width, value, subset, proof)
 
 
-def _rotated(code: int, width: int, amount: int) -> int:
-    return (code | code << width) >> amount % width & (1 << width) - 1
+def _by_linearity(width: int, cap: int, question: Question, attempt: Attempt) -> Finding | None:
+    """For a fixed amount the gates are affine in the code, so zero and each single bit settle it.
+
+    That holds if no gate has two controls in the code, or changes the amount under one. A solver
+    takes a minute over the same question.
+    """
+    netlist, bits = question.netlist, parts.excess_bits(cap)
+    gates = netlist.gates
+    in_code = np.add.reduceat(gates.wires() >= bits, gates.offsets[:-1], dtype=int) if gates else 0
+    allowed = np.where(gates.last_operands() >= bits, 2, 0)
+    if netlist.qubits != bits + width or (gates.kinds != Kind.X).any() or np.any(in_code > allowed):
+        return None
+    # Each amount gets whole words of inputs. Input i has code bit i set, and the last has none.
+    words, amounts, index = width // 64 + 1, np.arange(cap + 1), np.arange(width)
+    starts = np.zeros((bits + width, cap + 1, words), dtype=np.uint64)
+    for bit in range(bits):
+        starts[bit, amounts >> bit & 1 == 1] = ~np.uint64(0)
+    starts[bits + index, :, index // 64] = np.uint64(1) << (index % 64).astype(np.uint64)[:, None]
+    expected = starts.copy()
+    expected[bits:] = starts[bits + (index[:, None] + amounts) % width, amounts]
+    starts, expected = starts.reshape(len(starts), -1), expected.reshape(len(starts), -1)
+    wrong = first_set(run_slices(netlist, starts) ^ expected)
+    return Equal() if wrong is None else Witness((state_at(starts, wrong),))
+
+
+def _proved_if_possible(
+    part: Netlist,
+    width: int,
+    value: Callable[[int], int],
+    subset: Subset,
+    proof: Callable[[Question, Attempt], Finding | None],
+) -> Check:
+    try:
+        return check_function(part, width, value, subset, prove=True, proof=proof)
+    except Undecided:
+        return check_function(part, width, value, subset)

@@ -143,8 +143,8 @@ def written_decoders_for(strings: Strings, qubits: int, measured: bool) -> Itera
     """Do what `written_decoders` does, for a circuit that ranks only some strings."""
     least = max(qubits, least_qubits_for(strings))
     highest = qubits + strings.weight_bits + _MOST_QUBITS_SAVED_BY_REUSE
-    for budget in (None, *range(least, highest + 1)):
-        for variant in (measured, not measured):
+    for variant in (measured, not measured):
+        for budget in (None, *range(least, highest + 1)):
             yield Family("lookup", strings.n, True, variant, strings).written(budget)
 
 

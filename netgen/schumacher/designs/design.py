@@ -69,13 +69,6 @@ class Design:
                 "use a smaller n or weight, or allow more qubits"
             )
 
-    @property
-    def strings(self) -> Strings:
-        """The strings that the circuit ranks."""
-        if self.weight is None:
-            return Strings.every(self.n)
-        return Strings.of_weight(self.n, self.weight)
-
     def require_fit(self, output: ExportChoices) -> None:
         """Raise `NetgenError` at once if the files of `output` would pass a limit."""
         require_export_fits(sizes.estimate(self), output, self._description)
@@ -108,13 +101,8 @@ class Design:
         return f"the {self.name} design at n = {self.n}"
 
     def _require_weight(self) -> None:
-        if self.weight is None:
-            return
-        if not 0 <= self.weight <= self.n:
-            raise NetgenError(
-                f"weight = {self.weight} is out of range; choose from 0 to n = {self.n}"
-            )
-        if self.name != "lookup":
+        Strings.of_weight(self.n, self.weight)
+        if self.weight is not None and self.name != "lookup":
             raise NetgenError(f"only the design `lookup` ranks at one weight, not `{self.name}`")
 
     def _require_objective(self) -> None:

@@ -60,7 +60,7 @@ def least_budget(design: Design) -> int:
     if design.controlled:
         return least_budget(replace(design, controlled=False, max_qubits=None)) + 1
     if design.weight is not None:
-        return least_qubits_for(design.strings)
+        return least_qubits_for(Strings.of_weight(design.n, design.weight))
     if design.name == "direct" or (design.name == "best" and design.n <= LARGEST_DIRECT_N):
         return design.n
     return 0 if design.name in _PAPER_GATES_PER_N_CUBED else least_qubits(design.n)
@@ -82,7 +82,9 @@ def estimate(design: Design) -> Estimate:
         budget = design.max_qubits and design.max_qubits - 1
         return estimate(replace(design, controlled=False, max_qubits=budget))
     if design.weight is not None:
-        return estimate_for(design.strings, design.max_qubits, design.measured)
+        return estimate_for(
+            Strings.of_weight(design.n, design.weight), design.max_qubits, design.measured
+        )
     if design.name in _PAPER_GATES_PER_N_CUBED:
         gates = int(_PAPER_GATES_PER_N_CUBED[design.name] * n**3)
         return Estimate(gates, toffolis=2 * gates // 3)

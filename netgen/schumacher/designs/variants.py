@@ -26,6 +26,7 @@ from netgen.schumacher.designs.budgets import (
 )
 from netgen.schumacher.designs.partial import honestly_marked, partial_circuit
 from netgen.schumacher.designs.sizes import least_budget, require_budget
+from netgen.schumacher.strings import Strings
 
 if TYPE_CHECKING:
     from netgen.schumacher.designs.design import Design
@@ -109,7 +110,8 @@ def _controlled(design: Design, objective: str, optimize: bool) -> list[Optimize
 
 
 def _family(design: Design) -> Family:
-    return Family(design.name, design.n, design.inverse, design.measured, design.strings)
+    strings = Strings.of_weight(design.n, design.weight)
+    return Family(design.name, design.n, design.inverse, design.measured, strings)
 
 
 def _direct(design: Design, gates: str, optimize: bool, label: str) -> Optimized:

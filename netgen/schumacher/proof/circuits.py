@@ -2,28 +2,32 @@
 
 The driver lifts the circuit, and for small n runs its NOTs on every input. Otherwise it calls
 `_step_by_step`, which matches them with a circuit that is built afresh, and proves that one.
+The same goes for the rank among fewer strings, and for a circuit with a control.
 """
 
 from collections import deque
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from heapq import nlargest
 from itertools import islice
 
+from netgen.arithmetic.numbers import whole_number
 from netgen.budget import Budget, current_deadline
 from netgen.errors import Undecided
 from netgen.logic.graph import FALSE, LogicGraph
 from netgen.netlist import Gates, Netlist
 from netgen.netlist.substitute import expand_composites
 from netgen.passes.ancilla_reuse import reuse_ancillas
-from netgen.schumacher.cross_check import question_about_f, sampled_cases
+from netgen.schumacher.cross_check import question_about, require_room
 from netgen.schumacher.designs import Design
-from netgen.schumacher.designs.budgets import written_decoders
+from netgen.schumacher.designs.budgets import written_decoders, written_decoders_for
 from netgen.schumacher.proof.cuts import has_steps
 from netgen.schumacher.proof.references import Nots, match
 from netgen.schumacher.proof.steps import Zero, failures, flips_of
 from netgen.schumacher.proof.wide_gates import firing_inputs
-from netgen.schumacher.reference import f
+from netgen.schumacher.rank_function import RankFunction
+from netgen.schumacher.strings import Strings
 from netgen.simulation.bitsliced import States
 from netgen.verify import Check
 from netgen.verify.driver import DEFAULT_TIMEOUT, ask
@@ -36,15 +40,21 @@ from netgen.verify.sides import Computed, LogicSide
 _STEPS_SEARCHED_FOR_FAULTS = 4
 _REFERENCES_SWEPT = 2
 _STRINGS_PER_WEIGHT = 2
+_OTHER_DESIGN = f"above n = {EXHAUSTIVE_BITS}, only the lookup and shallow designs can be proved"
 
 
 def prove(
-    netlist: Netlist, n: int, inverse: bool = False, timeout: float = DEFAULT_TIMEOUT
+    netlist: Netlist,
+    n: int,
+    inverse: bool = False,
+    timeout: float = DEFAULT_TIMEOUT,
+    weight: int | None = None,
+    controlled: bool = False,
 ) -> Check:
     """Prove that a circuit takes |x, 0...0> to |f(x), 0...0> for all x, or find an x that fails.
 
     The circuit may be in any gate set, and may erase its ANDs by measurement. The proof covers
-    phases and every outcome. With `inverse` the circuit should compute the inverse of f.
+    phases and every outcome. `inverse`, `weight` and `controlled` are as in `Design`.
 
     Returns:
         A verdict whose strength is "proved", or one with a counterexample.
@@ -54,74 +64,116 @@ def prove(
         Undecided: If there is neither after `timeout` seconds. Above n = 20, that is also so for
             a circuit that does not come from the lookup or the shallow design.
     """
-    return ask(provable_question(netlist, n, inverse), prove=True, timeout=timeout)
+    require_room(netlist, whole_number(n, "n"))
+    function = RankFunction.of(n, inverse, weight, controlled)
+    return ask(_provable(netlist, function), prove=True, timeout=timeout)
+
+
+def verdict_on(netlist: Netlist, function: RankFunction, prove: bool) -> Check:
+    """Check a circuit against any function that a design computes, or prove it."""
+    return ask((_provable if prove else question_about)(netlist, function), prove=prove)
 
 
 def provable_question(circuit: Netlist | LogicGraph, n: int, inverse: bool) -> Question:
     """Return the question about f, with f's own proof and with costlier samples."""
-    question = question_about_f(circuit, n, inverse)
-    function = question.reference
-    assert isinstance(function, Computed)
-    n, inverse = function.width, bool(inverse)
+    if isinstance(circuit, Netlist):
+        require_room(circuit, whole_number(n, "n"))
+    return _provable(circuit, RankFunction.of(n, inverse, None, False))
+
+
+def _provable(circuit: Netlist | LogicGraph, function: RankFunction) -> Question:
+    question = question_about(circuit, function)
+    computed = question.reference
+    assert isinstance(computed, Computed)
 
     def telling_inputs(asked: Question, most: int) -> list[States]:
-        sets = function.samples(asked, most)
+        sets = computed.samples(asked, most)
         if isinstance(asked.circuit, Netlist):
-            starts = sampled_cases(n, inverse, _STRINGS_PER_WEIGHT).inputs
-            sets.append(firing_inputs(asked.circuit, n, starts))
+            starts = function.samples(_STRINGS_PER_WEIGHT)
+            sets.append(firing_inputs(asked.circuit, function.width, starts))
         return sets
 
-    proof = partial(_step_by_step, n, inverse, circuit)
+    proof = partial(_with_a_control if function.controlled else _step_by_step, function, circuit)
     return replace(
-        question, reference=replace(function, telling_inputs=telling_inputs, proof=proof)
+        question, reference=replace(computed, telling_inputs=telling_inputs, proof=proof)
     )
 
 
 def _step_by_step(
-    n: int, inverse: bool, given: Netlist | LogicGraph, question: Question, attempt: Attempt
+    function: RankFunction, given: Netlist | LogicGraph, question: Question, attempt: Attempt
 ) -> Finding:
-    """Prove a classical side equal to f. `given` is the file's circuit, before any lifting."""
+    """Prove a classical side right. `given` is the file's circuit, before any lifting."""
     if isinstance(question.circuit, LogicSide):
-        return _through_the_default_design(n, inverse, question, attempt)
-    netlist, qubits, deadline = question.netlist, len(question.compared), current_deadline()
-    nots = Nots(flips_of(expand_composites(netlist)), netlist.qubits, qubits)
-    measures = isinstance(given, Netlist) and given.qubits < len(given.wires)
+        return _through_the_default_design(function, question, attempt)
+    strings, n, inverse = function.strings, function.strings.n, function.inverse
+    netlist, nots, deadline = question.netlist, _nots(question), current_deadline()
     closest: list[tuple[int, Netlist]] = []
-    for decoder in written_decoders(n, qubits, measures):
+    for decoder in _decoders(strings, nots.qubits, given):
         found = match(nots, decoder, n, inverse, deadline)
         if found.is_equal:
-            return _proved(decoder, n, found.zeros)
+            return _proved(decoder, strings, found.zeros)
         closest = nlargest(_REFERENCES_SWEPT, [*closest, (found.shared, decoder)], key=_shared)
     if has_steps(netlist):
         # A circuit that no program writes today may still have the steps, marked by its blocks.
         # A permutation takes (x, 0) to (f(x), 0) exactly if its inverse takes (f(x), 0) to (x, 0).
         own = expand_composites(netlist if inverse else netlist.inverse())
-        strings = list(islice(failures(own, n, deadline), _STEPS_SEARCHED_FOR_FAULTS))
-        if not strings:
+        suspects = list(islice(failures(own, strings, deadline), _STEPS_SEARCHED_FOR_FAULTS))
+        if not suspects:
             return Equal()
-        witness = Witness(tuple(f(string, n) if inverse else string for string in strings))
+        witness = Witness(tuple(function.input_for(each) for each in suspects if each in strings))
         if replay(question, witness):  # A step may be unlike the design's, and still be right.
             return witness
     for _, decoder in closest:
         reference = reuse_ancillas(decoder if inverse else decoder.inverse())
         found = match(Nots.of(reference), decoder, n, inverse, deadline)
-        if found.is_equal and reference.qubits <= qubits:
+        if found.is_equal and reference.qubits <= nots.qubits:
             wider = Netlist(netlist.wires, reference.gates)
             link = attempt.settle(question.reduced_to(reference=wider))
             is_proved = isinstance(link, Equal) and link.strength != "samples"
-            return _proved(decoder, n, found.zeros) if is_proved else link
-    raise Undecided(
-        f"above n = {EXHAUSTIVE_BITS}, only the lookup and shallow designs can be proved"
-    )
+            return _proved(decoder, strings, found.zeros) if is_proved else link
+    raise Undecided(_OTHER_DESIGN)
+
+
+def _with_a_control(
+    function: RankFunction, given: Netlist | LogicGraph, question: Question, attempt: Attempt
+) -> Finding:
+    """Take the control for an ancilla. Left at 0 it changes nothing, and set to 1 it ranks."""
+    strings, n, deadline = function.strings, function.strings.n, current_deadline()
+    idle, switch = _nots(question), [([], n)]
+    if not match(idle, Netlist.of(n, ()), n, True, deadline).is_equal:
+        raise Undecided("with the control at 0, the gates are not seen to cancel")
+    active = idle._replace(flips=[*switch, *idle.flips, *switch])
+    # Moving the data aside takes n more qubits, and then only about 2n gates have the control.
+    sizes = [idle.qubits - 1 - n, idle.qubits - 1]
+    is_moved = sum(len(each) > 1 and (n in each or ~n in each) for each, _ in idle.flips) <= 2 * n
+    for qubits in sizes if is_moved else reversed(sizes):
+        for decoder in _decoders(strings, qubits, given) if qubits > n else ():
+            found = match(active, decoder, n, function.inverse, deadline)
+            if found.is_equal:
+                return _proved(decoder, strings, found.zeros)
+    raise Undecided(_OTHER_DESIGN)
+
+
+def _nots(question: Question) -> Nots:
+    netlist = question.netlist
+    return Nots(flips_of(expand_composites(netlist)), netlist.qubits, len(question.compared))
+
+
+def _decoders(strings: Strings, qubits: int, given: Netlist | LogicGraph) -> Iterator[Netlist]:
+    measures = isinstance(given, Netlist) and given.qubits < len(given.wires)
+    if strings.is_every:
+        return written_decoders(strings.n, qubits, measures)
+    return written_decoders_for(strings, qubits, measures)
 
 
 def _through_the_default_design(
-    n: int, inverse: bool, question: Question, attempt: Attempt
+    function: RankFunction, question: Question, attempt: Attempt
 ) -> Finding:
     """Logic that was made from the default design is close enough to it for SAT sweeping."""
+    n = function.strings.n
     logic, design = question.circuit, Design(n).netlist()
     assert isinstance(logic, LogicSide)
-    design = design.inverse() if inverse else design
+    design = design.inverse() if function.inverse else design
     width = max(logic.qubits, design.qubits)
     outputs = dict.fromkeys(range(width), (FALSE, FALSE)) | logic.outputs
     wide = Netlist(Netlist.of(width, ()).wires, design.gates)
@@ -131,7 +183,7 @@ def _through_the_default_design(
         miter = Question(LogicSide(logic.graph, outputs, width), wide, kept, every)
         if isinstance(link := sweep_miter(miter, Budget(attempt.budget.left)), Equal):
             about_design = question.reduced_to(circuit=wide, held=held, compared=every)
-            return _step_by_step(n, inverse, design, about_design, attempt)
+            return _step_by_step(function, design, about_design, attempt)
     return link
 
 
@@ -139,13 +191,13 @@ def _shared(candidate: tuple[int, Netlist]) -> int:
     return candidate[0]
 
 
-PROVED_DECODERS: deque[tuple[int, Gates, frozenset[Zero]]] = deque(maxlen=2)
+PROVED_DECODERS: deque[tuple[Strings, Gates, frozenset[Zero]]] = deque(maxlen=2)
 """A build proves several files against one decoder, which needs its proof only once."""
 
 
-def _proved(decoder: Netlist, n: int, zeros: frozenset[Zero]) -> Equal:
-    if (n, decoder.gates, zeros) not in PROVED_DECODERS:
-        if next(failures(decoder, n, current_deadline(), zeros), None) is not None:
+def _proved(decoder: Netlist, strings: Strings, zeros: frozenset[Zero]) -> Equal:
+    if (strings, decoder.gates, zeros) not in PROVED_DECODERS:
+        if next(failures(decoder, strings, current_deadline(), zeros), None) is not None:
             raise Undecided("the design that the circuit comes from could not be proved")
-        PROVED_DECODERS.append((n, decoder.gates, zeros))
+        PROVED_DECODERS.append((strings, decoder.gates, zeros))
     return Equal()

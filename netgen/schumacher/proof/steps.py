@@ -24,7 +24,7 @@ Zero = tuple[int, int]
 
 def failures(
     decoder: Netlist,
-    strings: Strings | int,
+    strings: Strings,
     deadline: Deadline,
     zeros: Collection[Zero] = (),
     weight_given: bool = False,
@@ -32,11 +32,10 @@ def failures(
     """Yield a string for each step that is not as in the design. If there is none, it is proved.
 
     The decoder, which has only NOTs, then takes |rank of x, 0> to |x, 0> for all x among the
-    `strings`, and the `zeros` hold on the way. A number stands for all strings of that length, and
-    `weight_given` is as in `guesses`. A string that is yielded may still be decoded rightly, or not
-    be among the `strings`. Raises `Undecided` at the deadline.
+    `strings`, and the `zeros` hold on the way. `weight_given` is as in `guesses`. A string that is
+    yielded may still be decoded rightly, or not be among the `strings`. Raises `Undecided` at the
+    deadline.
     """
-    strings = Strings.every(strings) if isinstance(strings, int) else strings
     cuts, flips = guesses(decoder, strings, weight_given), flips_of(decoder)
     zeros_at = defaultdict(list)
     for place, qubit in zeros:
