@@ -90,9 +90,8 @@ class Body:
 
     def _instance(self, placement: Placement, definition: Definition) -> str:
         pins, results, prefix = [], list[str](), self._frame.prefix
-        for index, (qubit, name) in enumerate(
-            zip(placement.qubits, definition.qubits, strict=True)
-        ):
+        for index in placement.part.port_order:
+            qubit, name = placement.qubits[index], definition.qubits[index]
             pins.append(f"      .{name}_in({self._nets[qubit]})")
             if index in placement.part.changed:
                 results.append(f"{prefix}n{self._gates + len(results)}")

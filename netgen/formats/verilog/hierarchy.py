@@ -32,6 +32,13 @@ class Part:
     uses: set[tuple[int, ...]] = field(default_factory=set)
     """The circuit's qubits in each place where it is used."""
 
+    @property
+    def port_order(self) -> list[int]:
+        """Its qubits, in the circuit's order if they are always the same ones."""
+        qubits = next(iter(self.uses))
+        indices = range(len(qubits))
+        return list(indices) if len(self.uses) > 1 else sorted(indices, key=qubits.__getitem__)
+
 
 def parts_of(netlist: Netlist) -> tuple[list[Gates | Placement], list[Part]]:
     """Return the top level of a circuit of controlled NOTs, and its parts, innermost first."""

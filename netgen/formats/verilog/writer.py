@@ -175,8 +175,8 @@ def _part_text(part: Part, definitions: dict[Part, Definition]) -> Iterator[str]
     module, names = definitions[part]
     starts = [f"{name}_in" for name in names]
     ends = [f"{name}_out" if k in part.changed else "" for k, name in enumerate(names)]
-    entries = [f"    input wire {net}" for net in starts]
-    entries += [f"    output wire {net}" for net in ends if net]
+    entries = [f"    input wire {starts[k]}" for k in part.port_order]
+    entries += [f"    output wire {ends[k]}" for k in part.port_order if ends[k]]
     ports = ",\n".join(entries)
     yield f"\nmodule {module} (\n{ports}\n);\n"
     body = Body(Frame(module, entries, [], starts, ends, []))

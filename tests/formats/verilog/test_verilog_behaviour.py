@@ -188,6 +188,7 @@ def test_what_a_block_means(tmp_path, yosys_version, body, values):
         ("wire [1:0] t; pass u(p + a[0], t); always @* y = t[1]; endmodule\n"
          "module pass(input [1:0] i, output [1:0] o); assign o = i;",
          "m.v:2: port 'i' has 2 bits but its expression has 1"),
+        ("reg r [1:-2]; always @* y = r[a];", "m.v:2: Yosys cannot read an array with negative"),
         ("always @* y = a ** p ** p;", "m.v:2: versions of Yosys group"),
         ("parameter P = 1; always @(posedge p) y <= a;", "m.v:2: 'p' is a clock"),
         ("always @* y = p;\nabsent u(p);", "m.v:3: module 'absent' is not defined"),

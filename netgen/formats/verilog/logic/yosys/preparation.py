@@ -30,7 +30,14 @@ _QUOTED = re.compile(r'\\\S++|"([^"\n]+)"')
 _SQUARE_BRACKET = re.compile(rf"{_TEXT}|[][]")
 _INDEXED_PART = re.compile(r"(.*)([-+]:[^]:]*)", re.DOTALL)
 _PART_WRITE = re.compile(r"([-+]:([^][;]*)\]\s*=)(?!=)([^;]*)(?=;)")
-_POWER_OF_POWER = re.compile(r"\*\*[-+~!\s]*[\w$']*\s*(?:\([^()]*\)|\[[^][]*\])?\s*\*\*")
+_MISREAD = {
+    r"\*\*[-+~!\s]*[\w$']*\s*(?:\([^()]*\)|\[[^][]*\])?\s*\*\*": (
+        "versions of Yosys group `a ** b ** c` differently; add brackets"
+    ),
+    rf"(?:\]|\b(?:reg|wire|logic|integer)\s)\s*(?!signed\b){NAME}\s*\[(?:[^][:]*:)?\s*-": (
+        "Yosys cannot read an array with negative indices; start its range at 0"
+    ),
+}
 _GATE_ARRAY = re.compile(
     rf"{_TEXT}|(?<![\w$])(n?and|n?or|xn?or|buf|not)(\s+{NAME}\s*\[[^\]]*\]\s*)(?=\()"
 )
@@ -39,9 +46,9 @@ _GATE_ARRAY = re.compile(
 def prepared(design: Design) -> dict[str, bytes]:
     """Return the files that Yosys needs, by their names in its folder. The text is design.v."""
     _require_no_tri_state(design.source)
-    if chain := _POWER_OF_POWER.search(design.source.code):
-        problem = "versions of Yosys group `a ** b ** c` differently; add brackets"
-        raise design.source.origins.error(line_of(chain.string, chain.start()), problem)
+    for pattern, problem in _MISREAD.items():
+        if found := re.search(pattern, design.source.code):
+            raise design.source.origins.error(line_of(found.string, found.start()), problem)
     code, files = _with_memory_files(design.source)
     for pattern in (_PROMISE, _PRINTING):
         code = pattern.sub(lambda found: re.sub(r"\S", " ", found[1] or "") or found[0], code)
