@@ -36,9 +36,9 @@ class RankFunction:
         return RankFunction(Strings.of_weight(n, weight), bool(inverse), bool(controlled))
 
     @property
-    def is_f(self) -> bool:
-        """Whether this is f itself, or its inverse."""
-        return self.strings.is_every and not self.controlled
+    def input_count(self) -> int:
+        """The number of inputs that count."""
+        return self.strings.count + self._switch
 
     @property
     def width(self) -> int:
@@ -67,14 +67,17 @@ class RankFunction:
         inputs = self.samples(random_per_weight)
         return Cases(self.width, inputs, list(map(self.value, inputs)), exhaustive=False)
 
+    def all_cases(self) -> Cases:
+        """Return every input that counts, with its output."""
+        inputs = list(self._members())
+        return Cases(self.width, inputs, list(map(self.value, inputs)), exhaustive=True)
+
     @cached_property
     def subset(self) -> Subset | None:
         """The inputs that count, or None if all do."""
-        strings = self.strings
-        if strings.is_every:
+        if self.strings.is_every:
             return None
-        size = strings.count + self._switch
-        return Subset(self._description, self._counts, size, self._members, self._draw)
+        return Subset(self._description, self._counts, self.input_count, self._members, self._draw)
 
     @property
     def _switch(self) -> int:

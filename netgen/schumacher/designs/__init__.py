@@ -5,7 +5,7 @@ circuits that fit, `variants` runs the passes on them, and `choice` keeps the ch
 `partial` is for the circuits that rank only some strings.
 """
 
-from netgen.schumacher.designs.design import DESIGNS, Design
+from netgen.schumacher.designs.design import DESIGNS, Design, function_of
 from netgen.schumacher.designs.sizes import least_qubits
 
-__all__ = ["DESIGNS", "Design", "least_qubits"]
+__all__ = ["DESIGNS", "Design", "function_of", "least_qubits"]

@@ -9,6 +9,7 @@ from netgen.netlist import Netlist
 from netgen.passes.pipeline import Optimized
 from netgen.schumacher.designs import choice, sizes
 from netgen.schumacher.designs.costs import OBJECTIVES
+from netgen.schumacher.rank_function import RankFunction
 from netgen.schumacher.strings import Strings
 
 DESIGNS = ("lookup", "shallow", "direct", "paper", "paper-sqrt", "best")
@@ -117,3 +118,8 @@ class Design:
                 f"an objective chooses between designs, so it needs the design `best`, "
                 f"not `{self.name}`"
             )
+
+
+def function_of(design: Design) -> RankFunction:
+    """Return what the design's circuit should compute."""
+    return RankFunction.of(design.n, design.inverse, design.weight, design.controlled)
