@@ -1,12 +1,16 @@
+import math
 import random
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import pytest
-from support import equal_up_to_phase, random_netlist, unitary, with_gate_list
+from support import equal_up_to_phase, random_netlist, unitary, with_gate_inserted, with_gate_list
 
+from netgen.budget import Budget
 from netgen.netlist import Gate, Kind, Netlist
-from netgen.netlist.gates import flip, one_qubit
+from netgen.netlist.gates import flip, one_qubit, turn
 from netgen.optimiser.rotation_merging import merge_rotations
+from netgen.optimiser.stages import Hint, Replacement, Rotation
+from netgen.optimiser.t_count.reduction import stages_to_fewer_t
 from netgen.passes import cancel, fold_phases, lower
 from netgen.verify.rotations import rotations_cancel
 
@@ -86,3 +90,65 @@ def test_a_gate_whose_rotations_are_even_in_number_is_not_taken_for_a_clifford(g
 )
 def test_other_gates_get_no_proof(gate):
     assert not rotations_cancel(Netlist.of(4, [gate]), Netlist.of(4, []))
+
+
+def test_each_stage_of_the_t_search_is_proved_from_its_hints_and_no_mutant_is():
+    needs_hints = 0
+    for seed in range(6):
+        rng = random.Random(seed)
+        gates = []
+        for _ in range(5):
+            gates += t_on_parities(rng.sample(range(5), rng.randint(1, 4)) for _ in range(25))
+            gates.append(one_qubit(Kind.H, rng.randrange(5)))
+        stages = stages_to_fewer_t(Netlist.of(5, gates), "normal")
+        for (netlist, hints), (following, _) in pairwise(stages):
+            assert rotations_cancel(netlist, following, hints=hints)
+            needs_hints += not rotations_cancel(netlist, following)
+            assert not rotations_cancel(netlist, following, Budget(100), hints)
+            changed = with_gate_inserted(following, 9, one_qubit(Kind.Z, rng.randrange(5)))
+            assert not rotations_cancel(netlist, changed, hints=hints)
+    assert needs_hints > 1
+
+
+def test_no_hint_proves_circuits_that_differ():
+    """Each hint claims to turn one short circuit into the other. Few of the claims are true."""
+    rng, proved = random.Random(0), 0
+    about = {"z": (0, 1, 0), "x": (1, 0, 0), "zz": (0, 3, 0)}
+    around = {"z": [], "x": [one_qubit(Kind.H, 0)], "zz": [flip(0, 1)]}
+
+    def circuit(word):
+        gates = []
+        for axis, eighths in word:
+            gates += [*around[axis], *turn(0, eighths * math.pi / 4), *around[axis]]
+        return Netlist.of(2, gates)
+
+    for _ in range(600):
+        word = [(rng.choice(list(about)), rng.choice([1, 7])) for _ in range(4)]
+        removed, point = rng.sample(range(4), rng.randint(1, 2)), rng.randint(0, 4)
+        added = [word[index] for index in removed]
+        if rng.random() < 0.3:
+            added[0] = rng.choice(list(about)), rng.randrange(8)
+        kept = [(index < point, each) for index, each in enumerate(word) if index not in removed]
+        result = [w for early, w in kept if early] + added + [w for early, w in kept if not early]
+        first, second = circuit(word), circuit(result)
+        change = Replacement(removed, point, [Rotation(*about[axis], k) for axis, k in added])
+        if rotations_cancel(first, second, hints=[Hint(0, len(first.gates), (change,))]):
+            assert equal_up_to_phase(unitary(first), unitary(second))
+            proved += 1
+    assert 100 < proved < 450
+
+
+@pytest.mark.parametrize(
+    "hints",
+    [
+        [Hint(0, 9, ())],
+        [Hint(0, 1, ()), Hint(0, 1, ())],
+        [Hint(0, 1, (Replacement([-1], 0, [Rotation(0, 1, 0, 1)]),))],
+        [Hint(0, 1, (Replacement([0], 5, [Rotation(0, 1, 0, 1)]),))],
+        [Hint(0, 1, (Replacement([0], 0, [Rotation(0, 1, 1, 7)]),))],
+        [Hint(0, 1, (Replacement([], 0, [Rotation(0, 2, 0, 0)]),))],
+    ],
+)
+def test_a_malformed_hint_proves_nothing(hints):
+    netlist = Netlist.of(1, [one_qubit(Kind.T, 0)])
+    assert not rotations_cancel(netlist, netlist, hints=hints)

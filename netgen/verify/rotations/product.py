@@ -5,13 +5,13 @@ some number of eighths k. Even turns are Clifford operators, and are moved in fr
 rotations. Each gate's turns are derived from its matrix in the gate table.
 """
 
-from collections.abc import Iterator
 from functools import cache, reduce
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
+from netgen.logic.tables import set_bits
 from netgen.netlist import Gate, Kind
 from netgen.netlist.gates import wire_of
 from netgen.netlist.kinds import KINDS, target_matrix
@@ -52,18 +52,27 @@ class RotationProduct:
         self.blocked_by: dict[int, int] = {}
         """For each rotation's entry, the entries before it that it does not commute with."""
 
+    @property
+    def work_per_scan(self) -> float:
+        """The measured cost of one operation on each qubit's integers, in the units of a budget."""
+        return len(self.x) * (0.2 + self._entries / 30_000)
+
     def turn(self, pauli: Pauli, eighths: int) -> None:
         """Apply one more turn, about a Hermitian Pauli."""
-        if eighths % 2 and (entry := self._reachable_twin(pauli)) is not None:
+        if eighths % 2 and (entry := self.reachable_twin(pauli)) is not None:
             eighths += 1 if self.pauli(entry) == pauli else -1
             self.remove(entry)
         for _ in range(eighths % 8 // 2):
             self._quarter_turn(pauli)
         if eighths % 2:
-            self.blocked_by[self._entries] = self._anticommuting(pauli)
-            self._multiply(1 << self._entries, pauli)
-            self._rotations |= 1 << self._entries
-            self._entries += 1
+            self.append(pauli)
+
+    def append(self, pauli: Pauli) -> None:
+        """Add a rotation of one eighth, without merging it."""
+        self.blocked_by[self._entries] = self._anticommuting(pauli)
+        self._multiply(1 << self._entries, pauli)
+        self._rotations |= 1 << self._entries
+        self._entries += 1
 
     def remove(self, entry: int) -> None:
         """Take out a rotation."""
@@ -87,7 +96,7 @@ class RotationProduct:
         mask = (1 << self._clifford_entries) - 1
         return [bits & mask for bits in (*self.x, *self.z, self._low_phase, self._high_phase)]
 
-    def _reachable_twin(self, pauli: Pauli) -> int | None:
+    def reachable_twin(self, pauli: Pauli) -> int | None:
         """Find a rotation about plus or minus `pauli` that commutes with all later ones."""
         blocked = (self._anticommuting(pauli) & self._rotations).bit_length()
         twins = self._rotations >> blocked << blocked
@@ -141,14 +150,6 @@ def turns_of(gate: Gate) -> list[Turn] | None:
         for size in range(1, len(factors) + 1)
         for subset in combinations(factors, size)
     ]
-
-
-def set_bits(mask: int) -> Iterator[int]:
-    """Yield the places of the 1s in `mask`, the lowest first."""
-    while mask:
-        lowest = mask & -mask
-        yield lowest.bit_length() - 1
-        mask ^= lowest
 
 
 @cache
