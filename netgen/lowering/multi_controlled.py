@@ -24,7 +24,9 @@ from netgen.netlist.gates import flip, one_qubit, turn, undone
 Wires = Sequence[int]
 
 WIDEST_SEARCHED = 64
+"""Controls. The search recurses on each, and wider gates take a fixed construction."""
 _WIDEST_GRAY_CODE = 4
+"""Controls. It takes 2^k CNOTs, which a commutator of two halves beats from five on."""
 
 
 class Plan(NamedTuple):

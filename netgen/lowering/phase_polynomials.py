@@ -25,6 +25,7 @@ Terms = Mapping[int, int]
 """An angle for each parity, which is a bit mask over a list of wires."""
 
 _MOST_PERMUTED, _MOST_GREEDY = 5, 100
+"""These bound the time for one path, to 120 orders or 10,000 comparisons."""
 
 
 def spectrum(values: NDArray[np.int64]) -> NDArray[np.int64]:

@@ -1,5 +1,5 @@
 """The searches for a cheaper circuit, each of which keeps a result only if it is cheaper."""
 
-from netgen.optimiser.optimizer import optimize
+from netgen.optimiser.api import optimize
 
 __all__ = ["optimize"]

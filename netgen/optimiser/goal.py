@@ -45,7 +45,7 @@ class Goal:
         require_effort(self.effort)
         if self.objective is not None and self.objective not in OBJECTIVES:
             raise NetgenError(
-                f"unknown objective {self.objective!r}; choose depth, or leave it out"
+                f"unknown objective {self.objective!r}; choose depth or qubits, or leave it out"
             )
         if not (isinstance(self.ancillas, Real) and self.ancillas >= 0 and self.ancillas % 1 == 0):
             raise NetgenError("--ancillas must be a whole number of 0 or more")

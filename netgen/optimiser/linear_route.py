@@ -7,9 +7,13 @@ from netgen.netlist import Netlist
 from netgen.optimiser.ancillas import with_ancillas
 from netgen.optimiser.goal import Goal
 from netgen.optimiser.rotation_merging import merge_rotations
+from netgen.optimiser.stages import Lowered, Stage
 from netgen.passes.cancellation import cancel
 from netgen.passes.constants_and_garbage import drop_garbage, propagate_constants
-from netgen.passes.pipeline import Optimized, lower_cheaply, tidy
+from netgen.passes.pipeline import Optimized, clean_up, lower_cheaply, lower_in_pairs, tidy
+
+_STAGED_UP_TO = 200_000
+"""Gates. No check would prove more in reasonable time, so no stage is kept in memory for it."""
 
 
 def linear_route(netlist: Netlist, goal: Goal) -> Optimized:
@@ -20,8 +24,13 @@ def linear_route(netlist: Netlist, goal: Goal) -> Optimized:
         result = result.then("add ancillas", partial(with_ancillas, amount=1))
     if goal.gates == "toffoli":
         return within_library(result, goal.library) if goal.library else result
-    result = lower_cheaply(result, goal.gates)
-    return result.then("merge rotations", merge_rotations) if goal.gates == "clifford+t" else result
+    if goal.gates == "cx":
+        return lower_cheaply(result, goal.gates)
+    form, result = result.netlist, lower_in_pairs(result, goal.gates)
+    is_provable = len(result.netlist.gates) <= _STAGED_UP_TO and form.qubits == len(form.wires)
+    stages = [Stage(result.netlist)] if is_provable else []
+    result = clean_up(result, goal.gates).then("merge rotations", merge_rotations)
+    return Lowered.of(result, form, stages) if stages else result
 
 
 def tidied(start: Optimized, goal: Goal) -> Optimized:

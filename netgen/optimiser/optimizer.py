@@ -1,4 +1,4 @@
-"""`optimize`: try several routes through the passes, and keep the cheapest result.
+"""Try several routes through the passes, and keep the cheapest result.
 
 The input itself is always a candidate, and so is the result of each lower effort. No effort can
 therefore return something costlier than either. The searches are imported only when they run, so
@@ -11,61 +11,24 @@ from dataclasses import replace
 
 from netgen.effort import EFFORTS
 from netgen.errors import NetgenError
-from netgen.lowering.libraries import Library
 from netgen.netlist import Netlist
 from netgen.netlist.classical_bits import without_unused_bits
 from netgen.optimiser.ancillas import with_bits_of
 from netgen.optimiser.goal import T_SEARCH, Goal
 from netgen.optimiser.linear_route import linear_route, tidied, within_library
 from netgen.optimiser.measured_route import measured_results
-from netgen.optimiser.stages import Lowered, Stage
+from netgen.optimiser.stages import Lowered, Stage, with_last_stage
 from netgen.passes.pipeline import Optimized
 
 _MOST_RESCHEDULED = 4
+"""Only the shallowest results are reordered, since each takes about as long as low effort."""
 _OF_THE_INPUT = "Before netgen optimised it: "
 _FIGURE = r"(gates?|costs?|size|depth|count|lines|qubits)"
 _FIGURES = re.compile(rf"\b{_FIGURE}\W{{1,3}}[0-9]|[0-9]\s+{_FIGURE}\b", re.IGNORECASE)
 
 
-def optimize(
-    netlist: Netlist,
-    gates: str = "toffoli",
-    ancillas: int = 0,
-    *,
-    effort: str = "normal",
-    objective: str | None = None,
-    library: str | None = None,
-    measure: bool = False,
-) -> Optimized:
-    """Find a cheaper circuit that acts the same on every input, up to one global phase.
-
-    Args:
-        netlist: Any circuit. Its measurements, resets, conditions and registers are kept.
-        gates: The gate set of the result, which decides what is minimised: RevLib's quantum cost
-            for "toffoli", CNOTs for "cx", and T gates for "clifford+t".
-        ancillas: How many clean qubits may be added after the others, if they help.
-        effort: "low" runs only the linear-time passes. "normal" searches for seconds, and "high"
-            for up to minutes. Each gives the same result every time.
-        objective: "depth" to minimise the depth before anything else.
-        library: The only gates to use at Toffoli level: "nct" or "mct", with any of "+negative",
-            "+fredkin" and "+peres".
-        measure: Let ANDs be erased by measurement. The result is then right only when the
-            ancillas start at 0.
-
-    Returns:
-        The new circuit, and a record of the passes that led to it. It has not been checked;
-        `optimize_file` also does that.
-
-    Raises:
-        NetgenError: An option is invalid, or the gate set cannot express one of the gates.
-    """
-    allowed = None if library is None else Library.named(library)
-    goal = Goal(gates, ancillas, effort, objective, library=allowed, measure=measure)
-    return search(netlist, goal)[0]
-
-
 def search(netlist: Netlist, goal: Goal) -> list[Optimized]:
-    """Do what `optimize` does, for a goal that may also use constants and garbage.
+    """Look for a cheaper circuit that has all the qubits of this one.
 
     Returns the cheapest result, and then costlier ones for a caller that cannot check it: the
     best of each effort, with and without the search for fewer T gates.
@@ -125,5 +88,5 @@ def _results_at(netlist: Netlist, goal: Goal) -> list[Optimized]:
 
         results += [Optimized(netlist)] if goal.allows(netlist) else []
         shallowest = goal.ranked(results)[:_MOST_RESCHEDULED]
-        results += [each.then("reduce depth", reduce_depth) for each in shallowest]
+        results += [with_last_stage(each, "reduce depth", reduce_depth) for each in shallowest]
     return results

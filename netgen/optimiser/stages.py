@@ -3,8 +3,9 @@
 Nothing here is trusted. The prover checks each step, and a wrong one only costs the proof.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from netgen.netlist import Netlist
@@ -52,10 +53,20 @@ class Lowered(Optimized):
 
     @staticmethod
     def of(result: Optimized, form: Netlist, stages: Sequence[Stage] = ()) -> "Lowered":
-        """Return a result with its form and its stages."""
-        return Lowered(result.netlist, result.records, form=form, stages=tuple(stages))
+        """Return a result with its form and its stages, apart from any that change nothing."""
+        pairs = pairwise([*stages, Stage(result.netlist)])
+        kept = tuple(stage for stage, after in pairs if stage.netlist.gates != after.netlist.gates)
+        return Lowered(result.netlist, result.records, form=form, stages=kept)
 
     @property
     def via(self) -> tuple[Stage, ...]:
         """Every circuit between the input and the result, in order."""
         return Stage(self.form), *self.stages
+
+
+def with_last_stage(start: Optimized, name: str, change: Callable[[Netlist], Netlist]) -> Optimized:
+    """Apply one more pass, and keep the stages if there are any."""
+    result = start.then(name, change)
+    if isinstance(start, Lowered) and start.stages:
+        return Lowered.of(result, start.form, [*start.stages, Stage(start.netlist)])
+    return result

@@ -34,13 +34,17 @@ REWRITTEN_UP_TO = 50_000
 _BRIEF_FROM = 12_000
 """Gates. At normal effort, a larger circuit takes each rewriting pass only once."""
 _MOST_ANCILLAS_USED = 256
+"""Resynthesis considers every idle qubit, so more would only slow it down."""
 _ALWAYS_LIFTED_UP_TO, _GATES_PROBED = 30_000, 4_000
 """Lifting is slowest where it fails, so a long circuit must first show that it lifts."""
 _MOST_ROUNDING = 1e-8
+"""A hundredth of the tolerance of a check."""
 _SLIGHT_GAIN = 0.995
+"""At normal effort, a pass that saves less than half a percent is not repeated."""
 _WITHIN_REACH = 1.3
 """A form is polished further only if its cost is within this factor of the best."""
 _MOST_POLISHED = {"normal": 3, "high": 8}
+"""This bounds the time."""
 
 
 def toffoli_level_forms(netlist: Netlist, goal: Goal, budget: Budget) -> list[Optimized]:

@@ -25,6 +25,7 @@ SEARCHED_UP_TO = 300_000
 """Gates. A larger circuit takes the linear-time passes only."""
 _WORK = {"normal": 3e6, "high": 5e7}
 _MOST_PARTS_SEARCHED = {"normal": 6, "high": 60}
+"""These two are set by the times that docs/optimising.md promises for each effort."""
 
 
 def search_unitary_parts(netlist: Netlist, goal: Goal) -> list[Optimized]:
@@ -54,7 +55,7 @@ def search_unitary_parts(netlist: Netlist, goal: Goal) -> list[Optimized]:
         joined = replace(joined, records=next(iter(found.values())).records or joined.records)
     unused = goal.ancillas - (joined.netlist.qubits - netlist.qubits)
     tidied = linear_route(joined.netlist, replace(goal, ancillas=unused))
-    tidied = replace(tidied, records=joined.records + tidied.records)
+    tidied = Optimized(tidied.netlist, joined.records + tidied.records)
     return [joined, tidied] if goal.allows(joined.netlist) else [tidied]
 
 

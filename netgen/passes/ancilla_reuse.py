@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
 _MOST_GATES_SCHEDULED_SINGLY = 20_000
+"""Each becomes a node of the DAG, at about a kilobyte."""
 
 
 @dataclass(eq=False)

@@ -16,6 +16,7 @@ from netgen.netlist.kinds import IS_UNITARY, KINDS, Matrix, angles_of, target_ma
 _NAMED = [kind for kind in Kind if KINDS[kind].matrix and kind not in (Kind.V, Kind.VDG)]
 _NAMED_ANGLES = np.array([angles_of(target_matrix(kind))[0] for kind in _NAMED])
 _TOLERANCE = 1e-12
+"""The rounding error that a long product of matrices may gather."""
 
 
 def fuse_one_qubit_gates(netlist: Netlist) -> Netlist:

@@ -209,3 +209,14 @@ def test_a_header_keeps_its_credit_and_its_figures_are_marked_as_those_of_the_in
     netlist = replace(Netlist.of(2, [flip(1, 0)] * 2), comments=header)
     again = optimize(optimize(netlist, effort="low").netlist, effort="low").netlist
     assert again.comments == (header[0], f"Before netgen optimised it: {header[1]}")
+
+
+def test_fewer_qubits_can_be_asked_for_from_python():
+    wires = [*Netlist.of(3, []).wires, Wire("idle", constant=0, garbage=True)]
+    netlist, options = (
+        Netlist.of(wires, [flip(2, 0, 1)]),
+        {"use_constants": True, "use_garbage": True},
+    )
+    assert optimize(netlist, **options).netlist.qubits == 4
+    assert optimize(netlist, objective="qubits", **options).netlist.qubits == 3
+    assert optimize(netlist, max_qubits=3, **options).netlist.qubits == 3

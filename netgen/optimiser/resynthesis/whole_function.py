@@ -12,7 +12,7 @@ from functools import partial
 
 import numpy as np
 
-from netgen.budget import Budget
+from netgen.budget import SECOND, Budget
 from netgen.logic.tables import (
     all_ones,
     cofactors,
@@ -32,11 +32,14 @@ from netgen.synthesis.permutations.single_target import single_target_gates
 
 Route = Callable[[Budget], Netlist]
 
-MOST_QUBITS = 16
-_MOST_MONOMIALS = 20_000
+MOST_QUBITS, _MOST_MONOMIALS = 16, 20_000
+"""Past these, minimising a table takes longer than the whole search may."""
+_WIDEST_REBUILT, _WIDEST_SEARCHED = 12, {"normal": 10, "high": 12}
+"""Qubits of a permutation, whose work doubles with each. These keep it to seconds."""
 _LEAST_COST_PER_ROW = 2
 """A circuit that is already cheaper than this has structure that a table would lose."""
 _ALWAYS_TRIED_UP_TO = 7
+"""Qubits. So small a table takes no time to try."""
 
 
 def whole_function_routes(
@@ -62,12 +65,8 @@ def whole_function_routes(
     if not core:
         if len(commuting_layers(gate for gate in netlist.gates if gate.controls)) == 1:
             return []  # Resynthesising that one layer does the same, and starts from its cubes too.
-        return [
-            (
-                "resynthesise the function",
-                partial(rebuilt, netlist, layers, dict.fromkeys(clean, 0)),
-            )
-        ]
+        known = dict.fromkeys(clean, 0)
+        return [("resynthesise the function", partial(rebuilt, netlist, layers, known))]
     images = _images(ends, wires, core)
     if len(core) > _ALWAYS_TRIED_UP_TO and to_beat < _LEAST_COST_PER_ROW * len(images):
         return []
@@ -75,9 +74,9 @@ def whole_function_routes(
     routes: list[tuple[str, Route]] = [
         ("resynthesise the permutation", partial(permutation.searched, goal.effort))
     ]
-    if len(core) <= 12:
+    if len(core) <= _WIDEST_REBUILT:
         routes.append(("resynthesise as single-target gates", permutation.as_single_target_gates))
-    if len(core) <= min(len(clean), 12):
+    if len(core) <= min(len(clean), _WIDEST_REBUILT):
         routes.append(("resynthesise as two lookups", permutation.as_lookups))
     return routes
 
@@ -141,11 +140,8 @@ class _Permutation:
         self._images, self._core = images, core
 
     def searched(self, effort: str, budget: Budget) -> Netlist:
-        effort = (
-            effort
-            if budget.left > 5e5 and len(self._core) <= 10 + 2 * (effort == "high")
-            else "low"
-        )
+        if budget.left <= SECOND / 2 or len(self._core) > _WIDEST_SEARCHED[effort]:
+            effort = "low"
         found = on_qubits(list(synthesize_permutation(self._images, effort).gates), self._core)
         budget.spend(budget.left / 3)
         return rebuilt(self._netlist, self._layers + commuting_layers(found), self._clean, budget)

@@ -11,6 +11,7 @@ from netgen.netlist import Gate, Gates, Kind, Netlist
 from netgen.netlist.gates import flip, wire_of
 
 _LOOK_AHEAD = 16
+"""The gates that decide which controls go lowest on the ladder. This bounds the time."""
 
 
 def narrow_with_ladders(netlist: Netlist, ancillas: Sequence[int], kept: int = 2) -> Netlist:

@@ -18,6 +18,7 @@ Words = NDArray[np.int64]
 
 NO_MOVE = -(1 << 20)
 _MOST_SHARED_SUBSETS = 24
+"""Each move tries so many of TOHPE's subsets, which bounds its time."""
 _SPREAD = 0x2545F4914F6CDD1D
 
 

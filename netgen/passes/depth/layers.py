@@ -23,8 +23,8 @@ Numbers = NDArray[np.int32]
 _NEGATIVE_CONTROL, _FIXED_TARGET = 3, 4
 _WINDOW_WORDS = 16
 """Each wire remembers which of its last layers are taken, 64 to a word. This bounds a search."""
-_MOST_ROUND_TRIPS = 3
-_WORTHWHILE_GAIN = 0.005
+_MOST_ROUND_TRIPS, _WORTHWHILE_GAIN = 3, 0.005
+"""These bound the time: a round trip that saves less of the depth than this is the last."""
 
 
 class Runs(NamedTuple):

@@ -17,6 +17,7 @@ from netgen.netlist.substitute import splice
 from netgen.passes.depth.layers import Numbers, commuting_runs
 
 _SMALLEST_TREE = 4
+"""A tree on fewer leaves is no shallower than the gates in a row."""
 
 
 def find_fans(netlist: Netlist, fan_in: bool) -> list[Indices]:

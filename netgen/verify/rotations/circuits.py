@@ -17,7 +17,7 @@ from netgen.verify.rotations.product import Pauli, RotationProduct, Turn, turns_
 
 _MOST_QUBITS, _MOST_ROTATIONS = 5_000, 40_000
 """The table of which rotations commute then takes 100 MB."""
-_WORK_PER_GATE, _WORK_PER_TURN_REPLACED = 12, 150
+_WORK_PER_GATE, _WORK_PER_TURN_REPLACED = 20, 100
 """As measured, in the units of a budget."""
 
 

@@ -55,7 +55,7 @@ class RotationProduct:
     @property
     def work_per_scan(self) -> float:
         """The measured cost of one operation on each qubit's integers, in the units of a budget."""
-        return len(self.x) * (0.2 + self._entries / 30_000)
+        return len(self.x) * (0.3 + self._entries / 30_000)
 
     def turn(self, pauli: Pauli, eighths: int) -> None:
         """Apply one more turn, about a Hermitian Pauli."""
