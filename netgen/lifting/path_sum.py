@@ -167,13 +167,10 @@ class _Run:
         trace.add_product_term(factors, angle, Site((trace.time,), placed, self._index))
 
     def _hadamard(self, wire: int) -> None:
-        trace, variable = self._trace, self._latest[wire]
-        difference = None
-        if variable and not variable.is_measured and trace.is_open(variable):
-            difference = self._pairs.sum_out(variable, self._index)
-        if not variable or not difference:
-            variable = self._latest[wire] = trace.begin(self._places[wire], self._index, variable)
-            self._places[wire] = variable.scratch
+        trace, variable = self._trace, self._open_on(wire)
+        if not variable or not (difference := self._pairs.sum_out(variable, self._index)):
+            variable = trace.begin(self._places[wire], self._index, self._latest[wire])
+            self._places[wire], self._latest[wire] = variable.scratch, variable
             return
         self._places[wire], self._latest[wire] = variable.wire, variable.previous
         if difference.has_quarter:  # HSH is S'HS' up to a global phase. The sign on g follows.
@@ -182,16 +179,24 @@ class _Run:
             factors = trace.values[wires[0]], trace.values[wires[1]]
             trace.add_sign(wires, factors, Site((trace.time,), wires, self._index))
 
+    def _open_on(self, wire: int) -> PathVariable | None:
+        """Return the variable of a qubit's last Hadamard, if it may still be summed out."""
+        variable = self._latest[wire]
+        is_open = variable and not variable.is_measured and self._trace.is_open(variable)
+        return variable if is_open else None
+
+    def _holds_its_variable(self, wire: int) -> bool:
+        variable = self._latest[wire]
+        return variable is not None and self._trace.values[variable.scratch] ^ variable.atom <= TRUE
+
     def _measure(self, gate: Gate) -> None:
         trace, (qubit, bit) = self._trace, gate.targets
-        variable = self._latest[qubit]
-        if (
-            gate.controls
-            or not variable
-            or variable.is_measured
-            or not trace.is_open(variable)
-            or trace.values[variable.scratch] & ~TRUE != variable.atom
-        ):
+        if gate.controls or not self._open_on(qubit):
+            self._opaque(gate)
+            return
+        if not self._holds_its_variable(qubit):  # Two Hadamards may have cancelled just here.
+            self._one_qubit(qubit, (HADAMARD, HADAMARD))
+        if not (variable := self._open_on(qubit)) or not self._holds_its_variable(qubit):
             self._opaque(gate)
             return
         variable.is_measured = True

@@ -13,7 +13,7 @@ from netgen.formats import read
 from netgen.lifting import lift
 from netgen.lifting.writing import netlists
 from netgen.lowering.gate_sets import lower
-from netgen.netlist import Gate, Kind, Netlist
+from netgen.netlist import Gate, Kind, Netlist, Wire
 from netgen.netlist.gates import flip, one_qubit
 from netgen.passes.pipeline import Optimized, lower_cheaply
 from netgen.schumacher import Design, f
@@ -63,6 +63,16 @@ def test_measured_ands_become_toffolis_only_if_the_ancillas_may_be_used():
     assert run_classical(result.netlist, range(32)) == [f(x, 5) for x in range(32)]
     measurements = [(n.gates.kinds == Kind.MEASURE).sum() for n in (circuit, lift(circuit).netlist)]
     assert measurements[0] == measurements[1] > 0
+
+
+def test_a_measured_and_lifts_when_its_hadamard_has_cancelled_with_that_of_a_cz():
+    wires = [*Netlist.of(3, []).wires, Wire.clean("and")]
+    source = Netlist.of(wires, [flip(3, 0, 1), Gate(Kind.Z, (2,), (3,)), flip(3, 0, 1)])
+    circuit = lower_cheaply(Optimized(source), "clifford+t", measure=True).netlist
+    assert (circuit.gates.kinds == Kind.H).sum() == 3
+    result = lift(circuit, use_ancillas=True).netlist
+    assert Kind.MEASURE not in result.gates.kinds
+    assert equal_up_to_phase(unitary(result)[:8, :8], unitary(source)[:8, :8])
 
 
 def test_a_network_of_square_roots_lifts():
