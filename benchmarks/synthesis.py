@@ -142,9 +142,8 @@ def depths(folder, effort):
         figures = netgen.stats(made.netlist)
         ratios.append(ours / theirs)
         print_row(path.stem, figures.toffoli_depth, f"{figures.qubits:,}", theirs, ours)
-    print(
-        f"\nGeometric mean of our LUT depth over the source's: {statistics.geometric_mean(ratios):.2f}"
-    )
+    mean = statistics.geometric_mean(ratios)
+    print(f"\nGeometric mean of our LUT depth over the source's: {mean:.2f}")
 
 
 def hidden_weighted_bit(bits):

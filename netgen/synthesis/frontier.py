@@ -16,13 +16,16 @@ _STEP = 1.1
 """The least ratio between neighbours' spare qubits, which leaves at most about 80 circuits."""
 
 
-def frontier(graph: LogicGraph, effort: str = "normal", garbage: bool = False) -> list[Embedding]:
+def frontier(
+    graph: LogicGraph, effort: str = "normal", garbage: bool = False, oracle: str | None = None
+) -> list[Embedding]:
     """Return unchecked circuits, narrowest first, each cheaper in some way than those before it.
 
     They are oracles, or with `garbage` they keep only the outputs. Cheaper means in quantum cost
-    or in Toffolis.
+    or in Toffolis. With `oracle="xor"`, the outputs' qubits may start at any value.
     """
-    found = candidates_for(graph, Request(effort=effort, garbage=garbage, objective="cost"))[1]
+    request = Request(effort=effort, garbage=garbage, oracle=oracle, objective="cost")
+    found = candidates_for(graph, request)[1]
     if garbage and (images := permutation_of(graph)) is not None:
         found += in_place_candidates(graph, images, effort)
     made = (candidate_of(each.logic, each.make()) for each in spread_out(found))
