@@ -41,19 +41,18 @@ def designs_side_by_side(folder):
 
 
 def small_sizes(folder):
-    sizes = range(2, 9)
+    sizes = range(3, 9)
     print_heading("n", *sizes)
     for (title, gates), name in product(
         {"CNOTs": "cx", "Toffolis": "toffoli"}.items(), ("direct", "lookup")
     ):
         figures = (results(Design(n, name), folder, gates)[gates] for n in sizes)
         print_figures(f"{title}, {name}", *figures)
-    print_figures("Qubits, lookup", *(Design(n).netlist().qubits for n in sizes))
 
 
 def budgets(folder):
     print_heading("Design", "Budget", "Qubits", "Toffolis", "Depth", "T gates")
-    for name, limits in {"lookup": (73, 78, 95, 160), "shallow": (136, 170, 200, 260)}.items():
+    for name, limits in {"lookup": (73, 78, 95, 160), "shallow": (136, 200)}.items():
         for limit in limits:
             design = Design(64, name, max_qubits=limit)
             plain, lowered = results(design, folder), results(design, folder, "clifford+t")
@@ -68,6 +67,22 @@ def measurement(folder):
         found = results(design, folder, "clifford+t", measure=True)
         figures = (found[key] for key in ("qubits", "t", "measurements"))
         print_figures(design.name, design.max_qubits or "none", *figures)
+
+
+def ranks(folder):
+    print_heading("n", "Weight", "Qubits", "Toffolis", "T gates, measured")
+    for n, weight in [(64, 8), (256, 16), (1023, 30)]:
+        design = Design(n, weight=weight)
+        plain = results(design, folder)
+        measured = results(design, folder, "clifford+t", measure=True)["t"] if n < 1000 else ""
+        print_figures(n, weight, plain["qubits"], plain["toffoli"], measured)
+
+
+def controls(folder):
+    print_heading("Budget", "Qubits", "Toffolis")
+    for limit in (None, 137):
+        found = results(Design(64, max_qubits=limit, controlled=True), folder)
+        print_figures(limit or "none", found["qubits"], found["toffoli"])
 
 
 def efforts(folder):
@@ -109,6 +124,8 @@ TABLES = {
     "small": small_sizes,
     "budgets": budgets,
     "measurement": measurement,
+    "rank": ranks,
+    "control": controls,
     "effort": efforts,
     "paper": beside_the_papers_formulas,
 }
