@@ -11,8 +11,10 @@ from netgen.compression.fidelity import tables_of_f
 from netgen.compression.goal import OWN_DESIGNS, Goal
 from netgen.compression.offers import Offers, reaches
 from netgen.compression.scheme import ROUNDING, Scheme
+from netgen.compression.searched import SearchedCode
 from netgen.compression.source import Source, letters_of
 from netgen.errors import NetgenError
+from netgen.schumacher.designs.sizes import LARGEST_DIRECT_N
 
 _RIVALS = (*OWN_DESIGNS, "best")
 """The last is the best design for f. Of two circuits that cost the same, the earlier is taken."""
@@ -97,7 +99,9 @@ def _every_offer(offers: Offers, keep: int, fidelity: float) -> list[Scheme]:
 
 def _cheapest(schemes: list[Scheme], offers: Offers) -> Chosen:
     objective = offers.objective
-    if objective in ("toffoli", "cx", "t"):
+    # The estimate of the direct design is far too high, but a searched circuit always beats it.
+    is_searched = any(isinstance(each.code, SearchedCode) for each in schemes)
+    if objective in ("toffoli", "cx", "t") and (is_searched or offers.goal.n > LARGEST_DIRECT_N):
         least = min(each.code.estimate().toffolis for each in schemes)
         most = max(_FAR_ABOVE * least, _QUICKLY_BUILT)
         schemes = [each for each in schemes if each.code.estimate().toffolis <= most]

@@ -18,8 +18,10 @@ from netgen.compression.searched import annealing, search
 from netgen.compression.source import letters_of
 from netgen.errors import CheckFailed
 from netgen.jobs import build_spec
+from netgen.jobs.fidelity_curves import plot_cnots, plot_designs
 from netgen.netlist import Gates, Kind, Netlist
 from netgen.netlist.gates import one_qubit
+from netgen.simulation.bitsliced import from_slices, run_slices, to_slices
 
 PLUS = ([[1, 0], [1, 1]], [0.5, 0.5])
 LOPSIDED = ([[1, 0.3j], [1, -0.4], [0.5, 1 + 1j]], [0.6, 0.3, 0.1])
@@ -209,3 +211,67 @@ def test_drawings_mark_the_kept_qubits():
         "dropped2",
     ]
     assert "(kept1)" in netgen.draw_text(compressor.decoder)
+
+
+def images(path, inputs):
+    circuit = netgen.read(path)
+    slices = run_slices(circuit, to_slices(inputs, len(circuit.wires)))
+    return from_slices(slices, len(inputs))
+
+
+@pytest.mark.parametrize(("design", "n", "keep"), [("typical", 8, 6), ("blocks", 12, 9)])
+def test_the_bound_holds_though_misfits_leave_work_qubits_dirty(design, n, keep, tmp_path):
+    results = built(tmp_path, PLUS, n=n, keep=keep, design=design, formats=["real"])
+    assert results["design"] == design and results["toffoli"] and not results["fidelity_is_exact"]
+    netgen.write(netgen.read(tmp_path / "c_core.real").inverse(), tmp_path / "decoder.real")
+    decoded = images(tmp_path / "decoder.real", range(1 << keep))
+    # Each string comes back as some string, and leaves a record in the qubits that are thrown away.
+    strings, backs, records = np.arange(1 << n), [], {}
+    for code in images(tmp_path / "c_core.real", strings.tolist()):
+        work, back = divmod(decoded[code % (1 << keep)], 1 << n)
+        backs.append((back, records.setdefault((code >> keep, work), len(records))))
+    back, record = np.array(backs).T
+    cos, sin, overlaps = math.cos(math.pi / 8), math.sin(math.pi / 8), []
+    for signs in np.random.default_rng(0).choice([-1, 1], (20, n)):
+        message = reduce(np.kron, [np.array([cos, sign * sin]) for sign in signs])
+        overlaps.append(np.sum(np.bincount(record, message[back] * message) ** 2))
+    assert results["baseline_fidelity"] < results["fidelity"] <= min(overlaps)
+
+
+@pytest.mark.slow
+def test_long_messages_take_the_cheapest_design_and_a_basis_in_clifford_t(tmp_path):
+    source = ([[1, 0], [0.8, 0.6j]], [0.6, 0.4])
+    results = built(tmp_path, source, n=3000, rate=0.5, fidelity=0.98, formats=[])
+    assert (results["design"], results["files"]) == ("blocks", {})
+    assert results["fidelity"] >= 0.98
+    compressor = Compressor.of(
+        Source.of(*source), 24, fidelity=0.9, design="typical", gates="clifford+t"
+    )
+    assert compressor.figures.fidelity >= 0.9 and compressor.basis_rotations == 0
+    assert Kind.U not in compressor.round_trip.gates.kinds
+
+
+def test_a_file_of_a_new_design_is_checked_against_its_spec(cli, tmp_path):
+    built(tmp_path, PLUS, n=4, keep=3, design="searched", gates="cx", fallback=True)
+    for role in ("encoder.qasm", "decoder.qasm", "core.real", "core.v"):
+        assert (
+            cli("verify", tmp_path / f"c_{role}", "--against", tmp_path / "spec.yaml").status == 0
+        )
+    (tmp_path / "c_decoder.qasm").rename(tmp_path / "c_encoder.qasm")
+    assert (
+        cli("verify", tmp_path / "c_encoder.qasm", "--against", tmp_path / "spec.yaml").status == 1
+    )
+
+
+@pytest.mark.slow
+def test_the_plots_of_cost_show_counted_circuits_and_the_baseline():
+    searched, of_f, baseline = plot_cnots(SOURCE, 3, 2).figure.axes[0].lines
+    assert searched.get_xydata()[[0, -1]].round(4).tolist() == [[0, 0.8536], [8, 0.9107]]
+    assert (round(of_f.get_ydata()[0], 4), baseline.get_label()) == (0.9107, "just dropping qubits")
+    costs, rates = plot_designs(SOURCE, 0.9, [3, 4]).figure.axes
+    lines = {line.get_label(): line.get_ydata() for line in rates.lines}
+    assert list(lines["searched"]) == [2 / 3, 3 / 4] and list(lines["just dropping qubits"]) == [
+        1,
+        1,
+    ]
+    assert list(costs.lines[0].get_ydata()) == [1, 1]
