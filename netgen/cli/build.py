@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 _CIRCUIT_OPTIONS = (
     *("n", "design", "objective", "inverse", "max_qubits", "gates", "measure"),
-    *("no_optimize", "effort", "formats", "pipeline", "data_ports"),
+    *("no_optimize", "effort", "formats", "pipeline", "data_ports", "clock_enable", "hierarchy"),
 )
 """The options that a spec states for itself."""
 
@@ -82,6 +82,8 @@ def _add_file_options(parser: Parser) -> None:
     )
     add("--pipeline", type=int, metavar="K", help="clocked Verilog, at most K gates to a stage")
     add("--data-ports", action="store_true", default=None, help="Verilog without ancilla ports")
+    add("--clock-enable", action="store_true", default=None, help="a pipeline that can be stalled")
+    add("--hierarchy", action="store_true", default=None, help="a Verilog module for each block")
 
 
 def run(arguments: Namespace) -> int:
@@ -121,6 +123,8 @@ def _build_schumacher(arguments: Namespace) -> Built:
         prove=arguments.prove,
         pipeline=arguments.pipeline,
         data_ports=arguments.data_ports,
+        clock_enable=arguments.clock_enable,
+        hierarchy=arguments.hierarchy,
     )
     name, objective = arguments.design, arguments.objective
     if name is None:

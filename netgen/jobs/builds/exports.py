@@ -9,10 +9,11 @@ from pathlib import Path
 
 from netgen import progress
 from netgen.analysis.figures import Stats, stats
+from netgen.formats.verilog.options import ModuleStyle
 from netgen.jobs.builds.judges import Judge
-from netgen.jobs.builds.request import EXTENSIONS, QASM_FORMATS, Output
+from netgen.jobs.builds.request import EXTENSIONS, QASM_FORMATS, Output, module_style
 from netgen.jobs.checked_export import write_and_read_back
-from netgen.jobs.hardware import write_checked_module
+from netgen.jobs.hardware import write_checked_verilog
 from netgen.netlist import Netlist
 from netgen.verify import Check
 from netgen.verify.cases import Cases
@@ -25,8 +26,7 @@ class Module:
     """What a Verilog file needs beside its netlist: its test bench's cases, and its form."""
 
     bench_cases: Cases
-    pipeline: int | None = None
-    data_ports: bool = False
+    style: ModuleStyle
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def exports_of(
             name + EXTENSIONS[each],
             lowered if each in QASM_FORMATS else toffoli_level,
             judge,
-            Module(cases, output.pipeline, output.data_ports) if each == "verilog" else None,
+            Module(cases, module_style(output)) if each == "verilog" else None,
         )
         for each in dict.fromkeys(output.formats)
     ]
@@ -74,9 +74,7 @@ def write_export(export: Export, folder: Path) -> WrittenFile:
     with progress.step(path.name):
         if module:
             cases = _thinned(module.bench_cases)
-            written = write_checked_module(
-                export.netlist, path, module.pipeline, module.data_ports, cases
-            )
+            written = write_checked_verilog(export.netlist, path, module.style, cases=cases)
             reading, bench = written.reading, f"{path.stem}_tb.sv"
             if written.latency is not None:
                 timing = {"latency": written.latency, "registers": written.registers}

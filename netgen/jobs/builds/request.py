@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from netgen.compression.compressor import Compressor, scheme_of
 from netgen.effort import require_effort
 from netgen.errors import NetgenError, TooLarge
+from netgen.formats.verilog.options import ModuleStyle
 from netgen.jobs.builds.parts import Part
-from netgen.jobs.hardware import valid_pipeline
 from netgen.limits import Estimate, require_export_fits
 from netgen.lowering.gate_sets import require_gate_set
 from netgen.passes.pipeline import Optimized
@@ -37,6 +37,8 @@ class Output:
         prove: Prove every file right on all inputs, or write nothing.
         pipeline: Write clocked Verilog with at most this many gates between registers.
         data_ports: Give the Verilog module ports for the data alone, and none for ancillas.
+        clock_enable: Let the pipeline be stalled.
+        hierarchy: Write a Verilog module for each named block.
 
     Raises:
         NetgenError: If a name is unknown, or the choices contradict each other.
@@ -50,9 +52,11 @@ class Output:
     prove: bool = False
     pipeline: int | None = None
     data_ports: bool = False
+    clock_enable: bool = False
+    hierarchy: bool = False
 
     def __post_init__(self) -> None:
-        for flag in ("measure", "optimize", "prove", "data_ports"):
+        for flag in ("measure", "optimize", "prove", "data_ports", "clock_enable", "hierarchy"):
             object.__setattr__(self, flag, bool(getattr(self, flag)))
         require_gate_set(self.gates)
         require_effort(self.effort)
@@ -64,10 +68,9 @@ class Output:
             raise NetgenError("--measure saves T gates, so it needs --gates clifford+t")
         if self.effort != "low" and not self.optimize:
             raise NetgenError("--effort asks for more optimisation, so leave out --no-optimize")
-        object.__setattr__(self, "pipeline", valid_pipeline(self.pipeline))
-        if (self.pipeline or self.data_ports) and "verilog" not in self.formats:
-            option = "--pipeline" if self.pipeline else "--data-ports"
-            raise NetgenError(f"{option} shapes the Verilog, so add verilog to --formats")
+        object.__setattr__(self, "pipeline", module_style(self).pipeline)
+        if (flags := module_style(self).flags) and "verilog" not in self.formats:
+            raise NetgenError(f"{flags[0]} shapes the Verilog, so add verilog to --formats")
 
     @property
     def has_qasm(self) -> bool:
@@ -88,6 +91,8 @@ class Output:
             "_unoptimized" * (not self.optimize),
             f"_{self.effort}_effort" * (self.effort != "low"),
             f"_pipeline{self.pipeline}" if self.pipeline else "_data_ports" * self.data_ports,
+            "_clock_enable" if self.clock_enable else "",
+            "_hierarchy" if self.hierarchy else "",
         ]
         return "".join(parts)
 
@@ -98,6 +103,11 @@ class Output:
     def lowered(self, circuit: Optimized, measure: bool) -> Optimized:
         """Return the circuit in this gate set. With `measure`, ANDs are erased by measurement."""
         return lower(circuit, self.gates, measure, self.optimize)
+
+
+def module_style(output: Output) -> ModuleStyle:
+    """Return the form of the Verilog module that a build writes."""
+    return ModuleStyle(output.pipeline, output.data_ports, output.clock_enable, output.hierarchy)
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,8 @@ _OUTPUT_KEYS: dict[str, Callable[[Field], Any]] = {
     "prove": Field.flag,
     "pipeline": Field.integer,
     "data_ports": Field.flag,
+    "clock_enable": Field.flag,
+    "hierarchy": Field.flag,
 }
 _COMMON_KEYS = ("circuit", "n", "name", *_OUTPUT_KEYS, "formats", "version")
 _DESIGN_KEYS = ("design", "objective", "max_qubits")
