@@ -61,8 +61,13 @@ def _heading(built: Built) -> str:
     what = f"{circuit} for n = {n:,}"
     if circuit == "schumacher":
         what = f"{'the inverse of f' if results['inverse'] else 'f'} on {counted(n, 'qubit')}"
+    elif circuit == "rank":
+        what = f"{'unranks' if results['inverse'] else 'ranks'} the strings of {counted(n, 'bit')}"
+        what += f" with weight {results['weight']}"
     elif circuit == "compressor":
         what = f"compresses {counted(n, 'qubit')} to {results['keep']:,}"
+    if results.get("controlled"):
+        what += ", under a control"
     design = f", by the {results['design']} design" if "design" in results else ""
     return f"{built.name}: {what}{design}"
 

@@ -39,9 +39,10 @@ def check_against_spec(
         if role != "core":
             role = "decoder" if inverse or role == "decoder" else "encoder"
         return _check_compressor(netlist, subject, role, prove)
+    n, weight, controlled = subject.n, subject.weight, subject.controlled
     if prove:
-        return schumacher.prove(netlist, subject.n, subject.inverse, timeout)
-    return schumacher.check(netlist, subject.n, subject.inverse)
+        return schumacher.prove(netlist, n, subject.inverse, timeout, weight, controlled)
+    return schumacher.check(netlist, n, subject.inverse, weight, controlled)
 
 
 def _check_compressor(netlist: Netlist, compressor: Compressor, role: str, prove: bool) -> Check:

@@ -11,8 +11,8 @@ from functools import partial
 from netgen.compression.scheme import Scheme
 from netgen.jobs.builds.parts import Part
 from netgen.netlist import Netlist
-from netgen.schumacher import prove as prove_f
-from netgen.schumacher.cross_check import check
+from netgen.schumacher.designs import Design, function_of
+from netgen.schumacher.proof.circuits import verdict_on
 from netgen.verify import Check
 from netgen.verify import prove as prove_equal
 from netgen.verify.cases import Cases, check_cases
@@ -21,9 +21,9 @@ Judge = Callable[[Netlist], Check]
 """Returns the verdict on a netlist. One that proves raises `Undecided` if it cannot."""
 
 
-def judge_of_f(n: int, inverse: bool, prove: bool) -> Judge:
-    """Return the judge for a circuit that should compute f on n bits, or its inverse."""
-    return _once_for_each_circuit(partial(prove_f if prove else check, n=n, inverse=inverse))
+def judge_of_design(design: Design, prove: bool) -> Judge:
+    """Return the judge for a circuit that should compute what the design does."""
+    return _once_for_each_circuit(partial(verdict_on, function=function_of(design), prove=prove))
 
 
 def judges_of_compressor(scheme: Scheme, prove: bool) -> dict[str, Judge]:

@@ -15,7 +15,8 @@ from netgen.lang import Program
 from netgen.limits import require_gates_fit
 from netgen.netlist import Netlist
 from netgen.schumacher import paper
-from netgen.schumacher.reference import f, samples_by_weight
+from netgen.schumacher.reference import f
+from netgen.schumacher.strings import Strings
 from netgen.verify.cases import Cases
 
 LARGEST_N, LARGEST_N_PROVED = 2048, 128
@@ -35,6 +36,7 @@ class Part:
     constant: int = 0
     signed: bool = False
     routines: str = "paper"
+    controlled: bool = False
 
     def __post_init__(self) -> None:
         if not 1 <= self.n <= LARGEST_N:
@@ -43,7 +45,7 @@ class Part:
             require_gates_fit(10 * self.n**3, f"{self.circuit} at n = {self.n}")
 
     def netlist(self) -> Netlist:
-        """Return the circuit as its program writes it, before any pass."""
+        """Return the circuit as its program writes it, before any pass and without its control."""
         program = Program(self.circuit, routines=self.routines)
         _DEFINITIONS[self.circuit].write(program, self)
         return program.netlist()
@@ -52,8 +54,10 @@ class Part:
         """Return inputs with their right outputs: all of them up to 16 bits, or else samples."""
         definition, n = _DEFINITIONS[self.circuit], self.n
         bits, rng = definition.free_bits(n), random.Random(0)
-        inputs = list(range(1 << bits)) if bits <= _EXHAUSTIVE_BITS else samples_by_weight(bits, 1)
-        if bits > _EXHAUSTIVE_BITS:
+        if bits <= _EXHAUSTIVE_BITS:
+            inputs = list(range(1 << bits))
+        else:
+            inputs = Strings.every(bits).samples(1)
             # Long carries and near ties, which uniform samples never have.
             for _ in range(_SAMPLES):
                 other, nudge = rng.getrandbits(bits), rng.getrandbits(n) >> rng.randrange(n + 1)
@@ -62,19 +66,24 @@ class Part:
                 )
                 inputs.append(other >> n << n | near % (1 << n))
         starts, ends = zip(*(definition.meaning(self, value) for value in inputs), strict=True)
-        return Cases(definition.width(n), starts, ends, bits <= _EXHAUSTIVE_BITS)
+        width = definition.width(n)
+        if self.controlled:
+            ends = (*starts, *(end | 1 << width for end in ends))
+            starts, width = (*starts, *(start | 1 << width for start in starts)), width + 1
+        return Cases(width, starts, ends, bits <= _EXHAUSTIVE_BITS)
 
     def reference(self) -> Netlist | None:
         """Return a textbook circuit to prove this one against, or None if there is none."""
         if self.n > LARGEST_N_PROVED or self.circuit in PAPER_PROGRAMS:
             return None
-        return {
+        plain = {
             "conditional_add": lambda: textbook.conditional_add(self.n, self.constant),
             "test_equality": lambda: textbook.equality(self.n, self.constant, self.signed),
             "test_greater_than": lambda: textbook.greater_than(self.n, self.constant, self.signed),
             "adder": lambda: textbook.adder(self.n),
             "comparator": lambda: textbook.comparator(self.n),
         }[self.circuit]()
+        return plain.controlled() if self.controlled else plain
 
     def value_of(self, state: int) -> int:
         """Return the number in the low n bits of a state, in two's complement if signed."""

@@ -17,18 +17,16 @@ from netgen.compression.searched import SearchedCode
 from netgen.formats import read
 from netgen.jobs.builds.exports import MOST_BENCH_CASES, Export, exports_of
 from netgen.jobs.builds.forms import Forms, forms_of
-from netgen.jobs.builds.judges import Judge, judge_of_f, judge_of_part, judges_of_compressor
+from netgen.jobs.builds.judges import Judge, judge_of_design, judge_of_part, judges_of_compressor
 from netgen.jobs.builds.parts import Part
 from netgen.jobs.builds.request import EXTENSIONS, QASM_FORMATS, Output, Request
+from netgen.netlist import Netlist
 from netgen.passes import pipeline
 from netgen.passes.pipeline import Optimized, PassRecord
 from netgen.passes.scheduling import schedule
-from netgen.schumacher.cross_check import all_cases, sampled_cases
-from netgen.schumacher.designs import Design
+from netgen.schumacher.designs import Design, function_of
 from netgen.schumacher.designs.choice import Choice, choose, hint
 from netgen.verify.cases import Cases
-
-_EXHAUSTIVE_BENCH_BITS = 8
 
 
 @dataclass(frozen=True)
@@ -62,9 +60,13 @@ def make_plan(request: Request) -> Plan:
 def _plan_design(design: Design, output: Output, name: str) -> Plan:
     choice = choose(design, output.counted_gates, output.optimize)
     forms = _chosen_forms(choice, output)
-    judge = judge_of_f(design.n, design.inverse, output.prove)
+    judge = judge_of_design(design, output.prove)
+    settings = {"circuit": "schumacher", **_settings(design, choice, output)}
+    settings |= {"inverse": design.inverse, "controlled": design.controlled}
+    if design.weight is not None:
+        settings |= {"circuit": "rank", "weight": design.weight}
     return Plan(
-        {"circuit": "schumacher", **_settings(design, choice, output), "inverse": design.inverse},
+        settings,
         _exports(forms, output, name, judge, _bench_cases(design, output)),
         forms.lowered.records,
         forms.measurement_costs,
@@ -78,6 +80,8 @@ def _plan_part(part: Part, output: Output, name: str) -> Plan:
     if output.optimize:
         shared = circuit if is_shallow else pipeline.share_ancillas(circuit)
         circuit = pipeline.tidy(shared.then("schedule", schedule))
+    if part.controlled:
+        circuit = circuit.then("add a control", Netlist.controlled)
     forms = forms_of(circuit, partial(output.lowered, circuit), output, is_shallow)
     return Plan(
         {**vars(part), **_output_settings(output)},
@@ -200,8 +204,10 @@ def _output_settings(output: Output) -> dict[str, Any]:
 
 
 def _bench_cases(design: Design, output: Output) -> Cases:
-    if design.n <= _EXHAUSTIVE_BENCH_BITS:
-        return all_cases(design.n, design.inverse)
+    function = function_of(design)
+    if function.input_count <= MOST_BENCH_CASES:
+        return function.all_cases()
     # A pipeline gets as long a stream as a bench holds, so that results leave while inputs enter.
-    per_weight = MOST_BENCH_CASES // design.n + 1 if output.pipeline else 1
-    return sampled_cases(design.n, design.inverse, per_weight)
+    if design.weight is not None:
+        return function.cases(MOST_BENCH_CASES)
+    return function.cases(MOST_BENCH_CASES // design.n + 1 if output.pipeline else 1)

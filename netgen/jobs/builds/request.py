@@ -139,7 +139,8 @@ class Request:
     @staticmethod
     def for_part(part: Part, output: Output) -> "Request":
         """Return the request for an adder, a comparator or one of the paper's first programs."""
-        return Request(part, output, f"{part.circuit}_n{part.n}{output.suffix}")
+        control = "_controlled" if part.controlled else ""
+        return Request(part, output, f"{part.circuit}_n{part.n}{control}{output.suffix}")
 
     @staticmethod
     def for_compressor(compressor: Compressor, output: Output, figures_only: bool) -> "Request":

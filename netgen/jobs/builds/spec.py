@@ -53,15 +53,16 @@ _GOAL_KEYS: dict[str, Callable[[Field], Any]] = {
     "fallback": Field.flag,
 }
 _KEYS = {
-    "schumacher": (*_DESIGN_KEYS, "inverse"),
+    "schumacher": (*_DESIGN_KEYS, "inverse", "controlled"),
+    "rank": ("weight", "max_qubits", "inverse", "controlled"),
     "compressor": ("source", "density_matrix", *_GOAL_KEYS),
-    "first_try": ("design",),
-    "try_inverse": ("design",),
-    "conditional_add": ("constant", "design"),
-    "test_equality": ("constant", "signed", "design"),
-    "test_greater_than": ("constant", "signed", "design"),
-    "adder": ("design",),
-    "comparator": (),
+    "first_try": ("design", "controlled"),
+    "try_inverse": ("design", "controlled"),
+    "conditional_add": ("constant", "design", "controlled"),
+    "test_equality": ("constant", "signed", "design", "controlled"),
+    "test_greater_than": ("constant", "signed", "design", "controlled"),
+    "adder": ("design", "controlled"),
+    "comparator": ("controlled",),
 }
 _ALL_KEYS = tuple(dict.fromkeys([*_COMMON_KEYS, *(key for keys in _KEYS.values() for key in keys)]))
 
@@ -121,12 +122,15 @@ def _request(entry: Field, figures_only: bool) -> Request:
     if figures_only:
         raise fields["circuit"].error("only a compressor has figures without a circuit")
     output = _output(entry, fields, formats)
-    if circuit == "schumacher":
+    if circuit == "rank":
+        _required(entry, fields, "weight")
+    if circuit in ("schumacher", "rank"):
         return _named(Request.for_design(_design(fields, n, output), output), fields)
     constant = _required(entry, fields, "constant").integer() if "constant" in _KEYS[circuit] else 0
     routines = fields["design"].choice(ROUTINES) if "design" in fields else "paper"
+    signed, controlled = _flag(fields, "signed", False), _flag(fields, "controlled", False)
     with fields["n"].blamed():
-        part = Part(circuit, n, constant, _flag(fields, "signed", False), routines)
+        part = Part(circuit, n, constant, signed, routines, controlled)
     return _named(Request.for_part(part, output), fields)
 
 
@@ -194,8 +198,13 @@ def _design(fields: Fields, n: int, output: Output, if_too_large: str = "") -> D
     name = "best" if objective else "lookup"
     if "design" in fields:
         name = fields["design"].choice(DESIGNS)
+    flags = {key: _flag(fields, key, False) for key in ("inverse", "controlled")}
     with fields["n"].blamed(if_too_large):
-        design = Design(n, name, _flag(fields, "inverse", False), measured=output.measure)
+        weight = 0 if "weight" in fields else None  # The rank allows a larger n than f does.
+        design = Design(n, name, measured=output.measure, weight=weight, **flags)
+    if "weight" in fields:
+        with fields["weight"].blamed():
+            design = replace(design, weight=fields["weight"].integer())
     if objective:
         with fields["objective"].blamed(if_too_large):
             design = replace(design, objective=objective)
