@@ -51,7 +51,7 @@ def build_summary(built: Built, folder: Path, verbose: bool) -> str:
     notes = _notes(built)
     if verbose and any(file.stats.paired_toffoli for file in built.files):
         notes.insert(0, PAIRED_NOTE)
-    wrote = f"Wrote {folder / built.name}.json" + " and the files above." * bool(built.files)
+    wrote = f"Wrote {folder / built.name}.json" + (" and the files above." if built.files else "")
     return "\n\n".join([*sections, "\n".join([*notes, wrote])])
 
 
@@ -171,4 +171,4 @@ def _notes(built: Built) -> list[str]:
                 f"{file.name} takes an input on every clock cycle. It has a latency of "
                 f"{counted(latency, 'cycle')}, and {counted(registers, 'data register')}."
             )
-    return notes + [f"Hint: {built.hint}"] * bool(built.hint)
+    return [*notes, f"Hint: {built.hint}"] if built.hint else notes

@@ -200,6 +200,8 @@ def _output_settings(output: Output) -> dict[str, Any]:
         "prove": output.prove,
         "pipeline": output.pipeline,
         "data_ports": output.data_ports or output.pipeline is not None,
+        "clock_enable": output.clock_enable,
+        "hierarchy": output.hierarchy,
     }
 
 

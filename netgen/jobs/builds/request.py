@@ -85,16 +85,18 @@ class Output:
     @property
     def suffix(self) -> str:
         """What sets these files' names apart from those of the default output."""
-        parts = [
-            {"toffoli": "", "cx": "_cx", "clifford+t": "_clifford_t"}[self.gates],
-            "_measured" * self.measure,
-            "_unoptimized" * (not self.optimize),
-            f"_{self.effort}_effort" * (self.effort != "low"),
-            f"_pipeline{self.pipeline}" if self.pipeline else "_data_ports" * self.data_ports,
-            "_clock_enable" if self.clock_enable else "",
-            "_hierarchy" if self.hierarchy else "",
-        ]
-        return "".join(parts)
+        applies = {
+            "_cx": self.gates == "cx",
+            "_clifford_t": self.gates == "clifford+t",
+            "_measured": self.measure,
+            "_unoptimized": not self.optimize,
+            f"_{self.effort}_effort": self.effort != "low",
+            f"_pipeline{self.pipeline}": self.pipeline,
+            "_data_ports": self.data_ports and not self.pipeline,
+            "_clock_enable": self.clock_enable,
+            "_hierarchy": self.hierarchy,
+        }
+        return "".join(part for part in applies if applies[part])
 
     def require_fit(self, size: Estimate, what: str) -> None:
         """Raise `NetgenError` if a circuit of this size would pass a limit in these formats."""
