@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain, zip_longest
 
 import numpy as np
 
-from netgen import progress
+from netgen import progress, verify
 from netgen.compression.blocks import circuit, codec, messages, planning, proofs
 from netgen.compression.blocks.tree import Node, Tree, joined_chances, owned_below
 from netgen.compression.blocks.workspace import Workspace
@@ -68,9 +69,8 @@ class BlockCode:
         return self._decoder
 
     def cases(self, most: int) -> list[tuple[int, int]]:
-        """Return up to `most` strings that fit, each with its code. Half are aimed at the caps."""
-        aimed = list(self._aimed.items())[: most // 2]
-        return list((dict(aimed) | self._drawn | self._aimed).items())[:most]
+        """Return up to `most` strings that fit, each with its code. Some are aimed at the caps."""
+        return list(self._samples.items())[:most]
 
     @progress.step("checking")
     def check(self, netlist: Netlist, inverse: bool, prove: bool) -> Check:
@@ -78,27 +78,22 @@ class BlockCode:
 
         Raises `Undecided` if a proof is asked for and the strings are too many to try them all.
         """
+        if self.tree is None:
+            return (verify.prove if prove else verify.compare)(netlist, self._decoder)
         is_whole = self.n <= _LARGEST_N_TRIED_WHOLE
-        codes = self._fitting(range(1 << self.n)) if is_whole else self._drawn | self._aimed
+        codes = self._fitting(range(1 << self.n)) if is_whole else self._samples
         cases = Cases(self.n, list(codes), list(codes.values()), exhaustive=is_whole)
         verdict = check_cases(netlist, cases.reversed() if inverse else cases)
         verdict = verdict.assuming("only messages that fit count")
-        if verdict and not is_whole and self.tree:
-            verdict = self._with_parts(verdict, self.tree)
+        if verdict and not is_whole:
+            verdict = _with_parts(verdict.assuming(self._origin(verdict.cases)), self.tree)
         return verdict.as_proof() if prove else verdict
 
-    def _with_parts(self, verdict: Check, tree: Tree) -> Check:
-        is_proved: dict[str, bool] = {}
-        for name, check in proofs.verdicts(tree):
-            if not check:
-                return check.assuming(f"this is the part for {name}, on its own")
-            is_proved[name] = is_proved.get(name, True) and check.strength != "samples"
-        proved = ", ".join(name for name in is_proved if is_proved[name])
-        sampled = "".join(f"{name} and " for name in is_proved if not is_proved[name])
-        return verdict.assuming(
-            f"{len(self._aimed)} samples are aimed at the caps, and the rest come from the source",
-            f"proved on their own, as built at Toffoli level: {proved}",
-            f"only sampled: {sampled}how the parts are joined",
+    def _origin(self, tried: int) -> str:
+        if tried < len(self._samples):
+            return "the samples come from the source, or are aimed at some of the caps"
+        return (
+            f"{len(self._aimed)} samples are aimed at the caps, and the rest come from the source"
         )
 
     @cached_property
@@ -107,16 +102,14 @@ class BlockCode:
             return circuit.decoder(self.tree) if self.tree else Workspace(self.n, self.n).netlist()
 
     @cached_property
-    def _drawn(self) -> dict[int, int]:
-        drawn = messages.from_source(
-            self.n if self.tree else self.keep, self.rare, _SOURCE_MESSAGES
-        )
-        return self._fitting(drawn)
+    def _aimed(self) -> list[int]:
+        return messages.at_the_caps(self.tree, self.rare) if self.tree else [(1 << self.keep) - 1]
 
     @cached_property
-    def _aimed(self) -> dict[int, int]:
-        fullest = [0, (1 << self.keep) - 1]
-        return self._fitting(messages.at_the_caps(self.tree, self.rare) if self.tree else fullest)
+    def _samples(self) -> dict[int, int]:
+        """The two kinds take turns, because a long circuit may be run on only the first few."""
+        drawn = messages.from_source(self.n, self.rare, _SOURCE_MESSAGES)
+        return self._fitting(chain.from_iterable(zip_longest(self._aimed, drawn, fillvalue=0)))
 
     def _fitting(self, strings: Iterable[int]) -> dict[int, int]:
         return {string: code for string in strings if (code := self.encode(string)) is not None}
@@ -160,6 +153,20 @@ def block_code(
             f"it needs {code.decoder().qubits}"
         )
     return code
+
+
+def _with_parts(verdict: Check, tree: Tree) -> Check:
+    is_proved: dict[str, bool] = {}
+    for name, check in proofs.verdicts(tree):
+        if not check:
+            return check.assuming(f"this is the part for {name}, on its own")
+        is_proved[name] = is_proved.get(name, True) and check.strength != "samples"
+    proved = ", ".join(name for name in sorted(is_proved) if is_proved[name])
+    sampled = "".join(f"{name} and " for name in sorted(is_proved) if not is_proved[name])
+    return verdict.assuming(
+        f"proved on their own, as built at Toffoli level: {proved}",
+        f"only sampled: {sampled}how the parts are joined",
+    )
 
 
 def _reaching(n: int, rare: float, probability: float) -> Iterator[BlockCode]:

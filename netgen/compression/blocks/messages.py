@@ -35,7 +35,8 @@ def at_the_caps(tree: Tree, rare: float) -> list[int]:
             levels[0, True].append(node.strings.unrank(node.strings.count - 1) << start)
     messages = [message for pieces in levels.values() for message in _packed(tree, pieces)]
     fullest = _nearest_possible(joined_chances(tree.branches, rare), tree.room)
-    return [0, *messages, *_packed(tree, [aim.with_total(tree.branches, fullest)])]
+    messages += _packed(tree, [aim.with_total(tree.branches, fullest)])
+    return list(dict.fromkeys(messages))
 
 
 def _packed(tree: Tree, pieces: Sequence[int]) -> Iterator[int]:
