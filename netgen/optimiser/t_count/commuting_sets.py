@@ -6,7 +6,7 @@ gathers from both sides all that can move to that point. These sets contain the 
 stretches that minimising the circuit's Hadamards would leave with the rotations in this order.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -101,24 +101,11 @@ def sweep(
         search.spend(50_000)
         if np.count_nonzero(rotations.eighths[members] % 2) < FEWEST_PARITIES:
             continue
-        for order in _orders(rotations, members, search):
-            search.spend(200_000 + 10_000 * len(members))
-            if found := _shortened(rotations, order, search, failures, shortener):
-                rotations, point = _replaced(rotations, point, *found)
-                search.spend(500_000 + 5 * rotations.conflicts.size)
-                break
+        search.spend(200_000 + 10_000 * len(members))
+        if found := _shortened(rotations, members, search, failures, shortener):
+            rotations, point = _replaced(rotations, point, *found)
+            search.spend(500_000 + 5 * rotations.conflicts.size)
     return rotations
-
-
-def _orders(rotations: Rotations, members: Indices, search: Search) -> Iterator[Indices]:
-    """Only the first members of a set with too many variables are searched, so vary the first."""
-    yield members
-    if not search.patience or len(members) <= MOST_VARIABLES:
-        return
-    if len(_coordinates(rotations.paulis.take(members))[0]) < len(members):
-        for _ in range(2 * search.patience):
-            if search:
-                yield np.roll(members, search.rng.randrange(len(members)))
 
 
 def _movable_to(point: int, rotations: Rotations) -> Indices:
