@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+import networkx as nx
 import pytest
 from formats.logic.functions import logic_in, numbers_of, rows_of, yosys
 from jobs.test_hardware import assert_clean_lint, simulated
@@ -169,3 +170,13 @@ def test_convert_writes_the_inverse(cli):
     assert cli("convert", "c.real", "-o", "back.qasm", "--inverse").status == 0
     assert run_classical(read("back.qasm"), run_classical(netlist, range(16))) == list(range(16))
     assert cli("convert", "c.real", "-o", "c.real", "--inverse").status == 2
+
+
+def test_convert_writes_registers_and_graphs(cli, made):
+    write(made[0], "c.real")
+    assert cli("convert", "c.real", "-o", "c.qasm", "--registers").status == 0
+    assert "qreg a[4];" in Path("c.qasm").read_text()
+    assert cli("convert", "c.real", "-o", "d.real", "--registers").status == 2
+    assert cli("convert", "c.real", "-o", "c.graphml").status == 0
+    assert len(nx.read_graphml("c.graphml")) >= len(made[0].gates)
+    assert cli("convert", "unit.v", "-o", "c.dot").status == 2
