@@ -15,8 +15,8 @@ from netgen.arithmetic.numbers import whole_number
 from netgen.budget import time_limit
 from netgen.errors import FileError, NetgenError
 from netgen.formats import read_table
-from netgen.formats.registry import FORMATS, is_table, read_circuit_or_logic
 from netgen.formats.logic.files import READERS
+from netgen.formats.registry import FORMATS, is_table, read_circuit_or_logic
 from netgen.jobs.batch import Result, Row, circuit_figures, files_in, rows_of
 from netgen.logic.graph import LogicGraph
 from netgen.netlist import Netlist

@@ -85,7 +85,7 @@ def sample(question: Question, sampling: Sampling) -> Finding:
 def replay(question: Question, inputs: Sequence[int], seed: int | None) -> Shown | None:
     """Describe one of the inputs that ends wrongly, or with another phase than the first."""
     starts, fault = to_words(inputs, question.qubits), None
-    if seed is not None:
+    if seed is not None and not all(map(is_unitary, question.netlists)):
         fault = _try(question, starts, partial(on_one_run, seed=seed), MOST_WORK)[0].fault
     fault = fault or _try(question, starts, partial(try_all, work=MOST_WORK), MOST_WORK)[0].fault
     if fault is None:

@@ -17,6 +17,7 @@ from netgen.netlist.arrays import Indices
 from netgen.netlist.substitute import expand_composites
 from netgen.simulation.bitsliced import first_set, to_slices
 from netgen.simulation.clifford_t import run_clifford_t
+from netgen.simulation.dense import fastest_simulator
 from netgen.simulation.inputs import wide_conditions
 from netgen.simulation.sparse import Overlaps, Simulator, StateTooLarge
 from netgen.simulation.sparse_kernels import Amplitudes, Reals
@@ -53,9 +54,8 @@ def aimed_at_conditions(netlist: Netlist, expected: Expectations) -> Tried | Non
 
 def on_one_run(netlist: Netlist, expected: Expectations, seed: int) -> Tried:
     """Run the inputs on the outcomes that a seed picks, to see a fault again."""
-    return _one_run(Simulator(netlist), expected, seed if wide_conditions(netlist) else abs(seed))[
-        0
-    ]
+    is_aimed_elsewhere = ~seed >= len(wide_conditions(netlist))
+    return _one_run(Simulator(netlist), expected, 0 if is_aimed_elsewhere else seed)[0]
 
 
 def _one_run(
@@ -106,18 +106,19 @@ def in_clifford_t(netlist: Netlist, expected: Expectations, quota: Quota) -> Tri
     if 0 < suspect < count:
         pair = np.array([0, suspect])
         with suppress(StateTooLarge):
-            tried = in_sparse_states(netlist, expected.take(pair), quota._replace(fewest=2))
+            tried = in_state_vectors(netlist, expected.take(pair), quota._replace(fewest=2))
             if tried.fault:
                 return tried.renumbered(pair)._replace(inputs=count)
     return None
 
 
-def in_sparse_states(netlist: Netlist, expected: Expectations, quota: Quota) -> Tried:
+def in_state_vectors(netlist: Netlist, expected: Expectations, quota: Quota) -> Tried:
     """Run the inputs in rounds of growing size, each sized by what the earlier ones cost.
 
     Raises `StateTooLarge` if the quota's fewest inputs cannot be run.
     """
-    simulator, count, fewest = Simulator(netlist), len(expected.starts), quota.fewest
+    simulator = fastest_simulator(netlist, expected.starts[:1])
+    count, fewest = len(expected.starts), quota.fewest
     expected, draws = expected.widened(simulator.wires), simulator.measurements > 0
     order = np.resize(np.arange(count), max(count, draws * _FEWEST_DRAWS))
     is_done, position, spent, bound, phase = np.zeros(count, np.bool_), 0, 0, TOLERANCE, 1 + 0j
@@ -131,6 +132,8 @@ def in_sparse_states(netlist: Netlist, expected: Expectations, quota: Quota) -> 
             cost, left = spent / max(position, 1) + 1, len(order) - position
             work = (quota.most if needs_all or is_done.sum() < fewest else quota.usual) - spent
             size = int(min(3 * position + 1, left, work / cost))
+            if not needs_all and is_done.sum() < fewest:  # Only so many are worth the most work.
+                size = min(size, max(fewest - int(is_done.sum()), int(quota.usual / cost)))
             if size < 1 or (needs_all and position > CORES and cost * left > work):
                 break
             per_batch = min(QUICK_WORK / cost, size / CORES if size * cost > 1e6 else size)

@@ -86,7 +86,7 @@ def _try(netlist: Netlist, expected: Expectations, quota: Quota) -> Tried:
         return tried
     if quota.fewest * gates > quota.most:
         raise StateTooLarge("the circuits have too many gates to simulate")
-    return drawn_outcomes.in_sparse_states(netlist, expected, quota)
+    return drawn_outcomes.in_state_vectors(netlist, expected, quota)
 
 
 def _on_all_outcomes(netlist: Netlist, expected: Expectations, work: float) -> Tried:

@@ -12,6 +12,7 @@ import numpy as np
 
 from netgen import progress
 from netgen.errors import NetgenError
+from netgen.netlist import Netlist
 from netgen.simulation.bitsliced import (
     Slices,
     States,
@@ -19,8 +20,11 @@ from netgen.simulation.bitsliced import (
     from_words,
     slices_to_words,
     to_slices,
+    to_words,
 )
+from netgen.simulation.dense import ends_within
 from netgen.simulation.inputs import WideGates, every_input, holding, sampled_inputs
+from netgen.simulation.sparse import Simulator
 from netgen.verify.methods.lifted import lifted
 from netgen.verify.question import Question
 from netgen.verify.sides import Function
@@ -29,6 +33,8 @@ _INPUTS_PER_WIDE_GATE = 16
 _FEWEST_AIMED = 512
 _MOST_AIMING_WORK = 400_000_000
 """Operands times words: about a second."""
+_LIFTED_UNSEEN, _MOST_TERMS = 10_000, 512
+"""Past so many gates, a circuit is lifted only if its states average at most so many terms."""
 MOST_WORDS_OF_STATE = 1 << 22
 """A batch of inputs takes at most 32 MB."""
 
@@ -106,7 +112,7 @@ def at_least_one(batches: Sequence[Batch]) -> Sequence[Batch]:
 
 def _aimed_at_gates(question: Question, most: int, most_lifted: int) -> Iterator[Batch]:
     given, held = question.netlists[::-1], question.held
-    lowered = [each for each in given if not each.is_classical and len(each.gates) <= most_lifted]
+    lowered = [each for each in given if _is_worth_lifting(each, most_lifted)]
     forms = [*given, *(lifted(each, held, most_lifted).netlist for each in lowered)]
     targets = [(form, wide) for form in forms if len(wide := WideGates(form, held))]
     for seed, (form, wide) in enumerate(targets):
@@ -116,6 +122,15 @@ def _aimed_at_gates(question: Question, most: int, most_lifted: int) -> Iterator
         yield Batch(wide.aimed_inputs(0, words, seed), 64 * words)
         if form not in given:  # Lifting may leave a wide gate in pieces.
             yield Batch(wide.aimed_inputs(0, words, seed, in_runs=True), 64 * words)
+
+
+def _is_worth_lifting(netlist: Netlist, most_lifted: int) -> bool:
+    """A long circuit whose states spread widely is no lowered logic, and lifts slowly."""
+    gates = len(netlist.gates)
+    if netlist.is_classical or gates > most_lifted:
+        return False
+    zeros = to_words([0], len(netlist.wires))
+    return gates <= _LIFTED_UNSEEN or ends_within(Simulator(netlist), zeros, _MOST_TERMS * gates)
 
 
 def _batch(question: Question, states: States) -> Batch:
