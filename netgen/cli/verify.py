@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from netgen.cli.command import DIFFERENT, DONE, UNDECIDED, Commands, Parser, add_command, comma_list
+from netgen.cli.options.verilog import add_design_options, design_options
 from netgen.cli.tables.options import CIRCUIT_COLUMNS, add_table_options
-from netgen.errors import Undecided
+from netgen.errors import NetgenError, Undecided
 
 if TYPE_CHECKING:
     from netgen.jobs.verification import Verification
@@ -37,11 +38,16 @@ def register(commands: Commands) -> None:
         "netgen verify optimized.real --against original.real --prove",
         "netgen verify hwb5.real --against hwb5.pla",
         "netgen verify adder.qasm --against adder.v",
+        "netgen verify crc.real --against top.v step.v --top crc --param WIDTH=16",
         "netgen verify optimized/ --against revlib/ --format csv",
     ]
     summary = "check a circuit against f, another circuit, logic or a truth table"
     parser = add_command(commands, "verify", summary, examples, run)
-    parser.add_argument("files", type=Path, nargs="+", metavar="FILE|FOLDER")
+    parser.add_argument("files", type=Path, nargs="*", metavar="FILE|FOLDER")
+    text = "another Verilog file of the design under test"
+    parser.add_argument(
+        "--with", type=Path, action="append", dest="more_files", metavar="FILE", help=text
+    )
     add_reference_options(parser, required=True)
     add_table_options(parser, ("reference", *CIRCUIT_COLUMNS, "check", "seconds"))
 
@@ -51,8 +57,14 @@ def add_reference_options(parser: Parser, required: bool) -> None:
     reference = parser.add_mutually_exclusive_group(required=required)
     reference.add_argument("--schumacher", type=int, metavar="N", help="against f on N bits")
     reference.add_argument(
-        "--against", type=Path, metavar="FILE", help="a circuit, logic, a table, a spec or a folder"
+        "--against",
+        type=Path,
+        nargs="+" if required else None,
+        metavar="FILE",
+        help="a circuit, logic, a table, a spec or a folder; Verilog may be in several files",
     )
+    parser.set_defaults(more_files=[], more_references=[])
+    add_design_options(parser)
     parser.add_argument("--inverse", action="store_true", help="against the inverse of f")
     parser.add_argument("--prove", action="store_true", help="never settle for samples")
     parser.add_argument(
@@ -69,6 +81,7 @@ def run(arguments: Namespace) -> int:
     """Print the verdict, and return the exit status."""
     from netgen.jobs.verification import verify_file
 
+    _separate_files(arguments)
     file, *others = arguments.files
     is_table = arguments.columns or arguments.means or arguments.format not in (None, "json")
     if others or file.is_dir() or is_table or (arguments.against and arguments.against.is_dir()):
@@ -81,6 +94,17 @@ def run(arguments: Namespace) -> int:
         return UNDECIDED
     print(_as_json(check.to_json(), arguments) if arguments.format else _as_text(check, arguments))
     return DONE if check else DIFFERENT
+
+
+def _separate_files(arguments: Namespace) -> None:
+    """`--against` takes every name after it, which includes FILE if that is given last."""
+    arguments.against, *others = arguments.against or [None]
+    if arguments.files:
+        arguments.more_references = others
+    elif others:
+        arguments.files = others
+    else:
+        raise NetgenError("give the FILE to check; see 'netgen verify --help'")
 
 
 def _print_rows(arguments: Namespace) -> int:
@@ -136,4 +160,6 @@ def _request(arguments: Namespace) -> Verification:
         Matching(**{name: getattr(arguments, name) for name in _MATCHING_FLAGS}),
         arguments.inputs,
         arguments.outputs,
+        design_options(arguments, arguments.more_references),
+        arguments.more_files,
     )

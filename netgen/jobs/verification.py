@@ -15,8 +15,9 @@ from netgen.arithmetic.numbers import whole_number
 from netgen.budget import time_limit
 from netgen.errors import FileError, NetgenError
 from netgen.formats import read_table
-from netgen.formats.logic.files import READERS
+from netgen.formats.logic.files import READERS, options_for_sides, require_options_apply
 from netgen.formats.registry import FORMATS, is_table, read_circuit_or_logic
+from netgen.formats.verilog.options import VerilogOptions
 from netgen.jobs.batch import Result, Row, circuit_figures, files_in, rows_of
 from netgen.logic.graph import LogicGraph
 from netgen.netlist import Netlist
@@ -43,6 +44,8 @@ class Verification:
         matching: How two circuits' qubits are paired. For a table or logic, only `reverse` applies.
         inputs: The qubit or port for each input of a table or of logic.
         outputs: The same for the outputs.
+        verilog: How to read Verilog designs. Its `more_files` are the reference's.
+        more_files: The other files of the design under test.
     """
 
     reference: str | os.PathLike[str] | int
@@ -52,6 +55,8 @@ class Verification:
     matching: Matching = field(default_factory=Matching)
     inputs: list[str] | None = None
     outputs: list[str] | None = None
+    verilog: VerilogOptions = field(default_factory=VerilogOptions)
+    more_files: Sequence[str | os.PathLike[str]] = ()
 
 
 def verify_file(
@@ -73,7 +78,10 @@ def verify_file(
     """
     timeout, given, path = checked_timeout(request.timeout), request.reference, Path(path)
     reference = Path(given) if isinstance(given, str | os.PathLike) else whole_number(given, "n")
-    subject = read_circuit_or_logic(path) if subject is None else subject
+    ours, theirs = options_for_sides(request.verilog, reference, request.more_files)
+    if isinstance(reference, Path):
+        require_options_apply(reference, theirs)
+    subject = read_circuit_or_logic(path, ours) if subject is None else subject
     if not isinstance(reference, Path):
         _allow_only(request, {"inverse"}, "--schumacher")
         make = provable_question if request.prove else question_about_f
@@ -83,7 +91,7 @@ def verify_file(
         with time_limit(timeout):
             return _against_spec(subject, path, reference, request, timeout)
     is_by_columns = is_table(reference) and isinstance(subject, Netlist)
-    other = read_table(reference) if is_by_columns else read_circuit_or_logic(reference)
+    other = read_table(reference) if is_by_columns else read_circuit_or_logic(reference, theirs)
     with time_limit(timeout):
         if isinstance(subject, Netlist) and isinstance(other, Netlist):
             _allow_only(request, {each.name for each in fields(Matching)}, "another circuit")
@@ -110,10 +118,12 @@ def verify_files(paths: Sequence[Path], request: Verification) -> list[Row]:
 
 
 def _row(request: Verification, path: Path) -> Result:
-    subject, reference = read_circuit_or_logic(path), request.reference
+    reference = request.reference
     if isinstance(reference, str | os.PathLike):
         reference = Path(reference)
         reference = _namesake(path, reference) if reference.is_dir() else reference
+    ours = options_for_sides(request.verilog, reference, request.more_files)[0]
+    subject = read_circuit_or_logic(path, ours)
     check = verify_file(path, replace(request, reference=reference), subject)
     figures = circuit_figures(subject) if isinstance(subject, Netlist) else {}
     name = reference.name if isinstance(reference, Path) else f"f on {reference} bits"
