@@ -109,7 +109,7 @@ def _separate_files(arguments: Namespace) -> None:
 
 def _print_rows(arguments: Namespace) -> int:
     from netgen.cli.tables.rows import print_table
-    from netgen.jobs.verification import verify_files
+    from netgen.jobs.verification_tables import verify_files
 
     return print_table(verify_files(arguments.files, _request(arguments)), arguments, _SHOWN)
 

@@ -5,20 +5,17 @@ a spec, or the function f. This file picks the comparison that fits each pair.
 """
 
 import os
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields, replace
-from functools import partial
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 
 from netgen.arithmetic.numbers import whole_number
 from netgen.budget import time_limit
-from netgen.errors import FileError, NetgenError
+from netgen.errors import NetgenError
 from netgen.formats import read_table
-from netgen.formats.logic.files import READERS, options_for_sides, require_options_apply
-from netgen.formats.registry import FORMATS, is_table, read_circuit_or_logic
+from netgen.formats.logic.files import options_for_sides, require_options_apply
+from netgen.formats.registry import is_table, read_circuit_or_logic
 from netgen.formats.verilog.options import VerilogOptions
-from netgen.jobs.batch import Result, Row, circuit_figures, files_in, rows_of
 from netgen.logic.graph import LogicGraph
 from netgen.netlist import Netlist
 from netgen.schumacher.cross_check import question_about_f
@@ -27,8 +24,7 @@ from netgen.verify import Check, Matching, compare, prove
 from netgen.verify.driver import DEFAULT_TIMEOUT, ask, checked_timeout
 from netgen.verify.functions import compare_with_function
 
-_SUFFIXES = tuple(dict.fromkeys([*FORMATS, *READERS]))
-_SPEC_SUFFIXES = (".yaml", ".yml")
+SPEC_SUFFIXES = (".yaml", ".yml")
 
 
 @dataclass(frozen=True)
@@ -86,7 +82,7 @@ def verify_file(
         _allow_only(request, {"inverse"}, "--schumacher")
         make = provable_question if request.prove else question_about_f
         return ask(make(subject, reference, request.inverse), prove=request.prove, timeout=timeout)
-    if reference.suffix.lower() in _SPEC_SUFFIXES:
+    if reference.suffix.lower() in SPEC_SUFFIXES:
         _allow_only(request, {"inverse"}, "a spec")
         with time_limit(timeout):
             return _against_spec(subject, path, reference, request, timeout)
@@ -106,48 +102,6 @@ def verify_file(
             reverse=request.matching.reverse,
             prove=request.prove,
         )
-
-
-def verify_files(paths: Sequence[Path], request: Verification) -> list[Row]:
-    """Return a row with the verdict on each file, and on each circuit or logic file in a folder.
-
-    If the reference is a folder, each file is checked against the file of its own name there.
-    """
-    checked_timeout(request.timeout)
-    return rows_of("checking", partial(_row, request), files_in(paths, _SUFFIXES))
-
-
-def _row(request: Verification, path: Path) -> Result:
-    reference = request.reference
-    if isinstance(reference, str | os.PathLike):
-        reference = Path(reference)
-        reference = _namesake(path, reference) if reference.is_dir() else reference
-    ours = options_for_sides(request.verilog, reference, request.more_files)[0]
-    subject = read_circuit_or_logic(path, ours)
-    check = verify_file(path, replace(request, reference=reference), subject)
-    figures = circuit_figures(subject) if isinstance(subject, Netlist) else {}
-    name = reference.name if isinstance(reference, Path) else f"f on {reference} bits"
-    return Result({"reference": name, **figures}, check)
-
-
-def _namesake(path: Path, folder: Path) -> Path:
-    """Find a file's reference: by its name, or its stem, or the stem without RevLib's number."""
-    files = files_in([folder], (*_SUFFIXES, *_SPEC_SUFFIXES))
-    files = [file for file in files if file.resolve() != path.resolve()]
-    function = re.sub(r"_[0-9]+$", "", path.stem)
-    for found in (
-        [file for file in files if file.name == path.name],
-        [file for file in files if file.stem == path.stem],
-        [file for file in files if file.stem == function],
-    ):
-        if found[1:]:
-            names = " and ".join(file.name for file in found)
-            raise FileError(
-                path, None, f"could be checked against {names}; name one with --against"
-            )
-        if found:
-            return found[0]
-    raise FileError(path, None, f"has no file of its name in {folder} to be checked against")
 
 
 def _against_spec(

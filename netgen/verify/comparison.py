@@ -1,16 +1,20 @@
 """Compare a circuit with another circuit or with a Python function, and check its ancillas."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from netgen.errors import NetgenError
 from netgen.netlist import Netlist
 from netgen.verify.driver import DEFAULT_TIMEOUT, ask, holds_quickly
 from netgen.verify.matching import Matching, ancilla_question, match
-from netgen.verify.question import Question
+from netgen.verify.measurements import is_unitary
+from netgen.verify.question import Question, Route
 from netgen.verify.registers import register_question
 from netgen.verify.verdict import Check, held_clauses
+
+if TYPE_CHECKING:  # The optimiser is slow to load.
+    from netgen.optimiser.stages import Stage
 
 Reference = Netlist | Callable[..., Any]
 
@@ -63,6 +67,24 @@ def prove(
     """
     question = _question(circuit, reference, how, where)
     return _with_hints(ask(question, prove=True, timeout=timeout), question)
+
+
+def compare_in_stages(
+    circuit: Netlist, reference: Netlist, how: Matching, via: "Sequence[Stage]", quick: bool = False
+) -> Check:
+    """Do what `compare` does, with the help of the circuits that led from the reference to it.
+
+    They must be unitary, and on the wires of `circuit`. Otherwise they are of no help.
+    """
+    question, qubits = match(circuit, reference, how), range(circuit.qubits)
+    has_bits = any(each.qubits < len(each.wires) for each in (circuit, reference))
+    circuits = [circuit, *(stage.netlist for stage in via)]
+    if via and not has_bits and all(c.wires == circuit.wires and is_unitary(c) for c in circuits):
+        start = question.first_input ^ question.notation.negated
+        held = {qubit: start >> qubit & 1 for qubit in qubits if qubit in question.held}
+        about_first = match(via[0].netlist, reference, how)
+        question = replace(question, route=Route(via, circuit, held, about_first))
+    return ask(question, quick=quick)
 
 
 def check_ancillas(

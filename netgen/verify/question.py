@@ -8,12 +8,15 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from netgen.formats.checking import Findings
 from netgen.netlist import Netlist
 from netgen.verify.notation import Notation
 from netgen.verify.sides import Function, LogicSide
+
+if TYPE_CHECKING:  # The optimiser is slow to load.
+    from netgen.optimiser.stages import Stage
 
 _MOST_INPUTS_COUNTED = 1 << 64
 """Larger counts would overflow the floats that work is estimated in."""
@@ -34,6 +37,17 @@ class Subset:
     """Lists all `size` of them. It is called only if there is enough work for that many."""
     draw: Callable[[int], Sequence[int]] | None = None
     """Returns seeded samples, about as many as it is asked for, with the most telling first."""
+
+
+class Route(NamedTuple):
+    """The circuits that the optimiser passed through, and its result."""
+
+    stages: Sequence[Stage]
+    result: Netlist
+    held: dict[int, int]
+    """The inputs of those circuits that the question holds."""
+    about_first: Question
+    """The same question, with the first stage as the circuit under test."""
 
 
 @dataclass(frozen=True)
@@ -66,10 +80,11 @@ class Question:
     """Makes a question that may be easier to prove, and whose proof answers this one."""
     rewritings: Findings | None = None
     """For a file that was just written, the result of checking each of the writer's steps."""
+    route: Route | None = None
 
     def reduced_to(self, **changes: Any) -> Question:
         """Return a question with these changes, and without the links to further questions."""
-        return replace(self, ancillas=None, stronger=None, rewritings=None, **changes)
+        return replace(self, ancillas=None, stronger=None, rewritings=None, route=None, **changes)
 
     @property
     def qubits(self) -> int:

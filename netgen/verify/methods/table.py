@@ -13,6 +13,7 @@ from netgen.verify.measurements import is_unitary
 from netgen.verify.methods import gate_lists, lifting, miter, reductions, simulation
 from netgen.verify.methods.findings import Attempt, Finding
 from netgen.verify.methods.in_step import in_step
+from netgen.verify.methods.stages import stage_by_stage
 from netgen.verify.question import Question
 from netgen.verify.sides import Computed, Function, LogicSide
 
@@ -90,6 +91,7 @@ def _own_proof(question: Question, attempt: Attempt) -> Finding | None:
 
 _ANY = Takes("any", lambda question: True)
 _EXPORT = Takes("an export", lambda question: question.rewritings is not None)
+_OPTIMISED = Takes("an optimiser's result", lambda question: question.route is not None)
 _PAIR = Takes("two circuits", _is_pair)
 _QUANTUM = Takes("two circuits", _is_quantum_pair)
 _MEASURED = Takes("two that measure", _both_measure)
@@ -107,6 +109,7 @@ METHODS = (
     # Lifting is exact where simulation has a tolerance, so a proof starts with it.
     Method("Lift first", lifting.lift_first, _LOWERED, _BOTH, 600, Need.PROOF),
     Method("Every input", simulation.every_input, _ANY, _BOTH, 0.25),
+    Method("Stage by stage", stage_by_stage, _OPTIMISED, _BOTH, 30),
     Method("Rotations", gate_lists.rotations, _QUANTUM, _PROVE, 4, Need.THOROUGH),
     Method("Lift both", lifting.lift_both, _PAIR, _BOTH, 3, Need.THOROUGH),
     Method("In step", in_step, _QUANTUM, _PROVE, 2, Need.THOROUGH),
