@@ -1,5 +1,6 @@
 """`netgen verify` on pairs of files that a careless check gets wrong, with and without --prove."""
 
+import csv
 import json
 import subprocess
 import sys
@@ -332,3 +333,33 @@ def test_small_files_are_checked_without_numba(tmp_path, monkeypatch):
     assert not subprocess.run(
         [sys.executable, "-c", code], capture_output=True, check=False
     ).returncode
+
+
+def test_a_folder_gets_a_row_for_each_file_and_one_bad_file_stops_no_other(cli):
+    for folder in ("new", "old"):
+        Path(folder).mkdir()
+    for name in ("same", "other", "broken", "alone", "and_7"):
+        saved(f"new/{name}", (".real", "nonsense") if name == "broken" else CNOT)
+    for name, file in (("same", CNOT), ("other", real("a b", "")), ("broken", CNOT)):
+        saved(f"old/{name}", file)
+    saved("old/and", pla(2, 2, "01 11; 10 10; 11 01"))
+    status, out, err = cli("verify", "new", "--against", "old", "--format", "csv")
+    rows = {row["file"]: row for row in csv.DictReader(out.splitlines())}
+    assert (status, len(rows), err.count("\n")) == (1, 5, 2)
+    assert rows["same.real"]["check"].startswith("proved equal")
+    assert rows["other.real"]["check"].startswith("differs")
+    assert (rows["and_7.real"]["reference"], rows["and_7.real"]["check"][:5]) == (
+        "and.pla",
+        "equal",
+    )
+    assert "no file of its name" in rows["alone.real"]["error"]
+
+
+def test_vectors_that_are_numbered_from_the_other_end_are_pointed_out(cli):
+    def module(order):
+        body = "assign y = {a[1] & ~a[0], a[0]};" if order else "assign y = {a[1], a[0] & ~a[1]};"
+        return ".v", f"module m(input [1:0] a, output [1:0] y); {body} endmodule"
+
+    options = "--inputs a[1],a[0] --outputs y[1],y[0]"
+    assert f"with {options} it is equal" in verify(cli, module(0), module(1)).out
+    assert verify(cli, module(0), module(1), *options.split()).status == 0

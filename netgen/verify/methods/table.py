@@ -129,3 +129,13 @@ METHODS = (
     Method("SAT sweeping", miter.sweeping, _LOGIC, _BOTH, math.inf, Need.PROOF),
     Method("Every input", simulation.every_input, _ANY, _BOTH, math.inf, Need.PROOF),
 )
+
+
+def as_markdown() -> str:
+    """Return the table as the manual shows it."""
+    lines = ["| Method | Takes | Can | Work | Only |", "|---|---|---|---|---|"]
+    for name, _, takes, can, seconds, need in METHODS:
+        work = {0: "", math.inf: "`--timeout`"}.get(seconds, f"{seconds:g}s")
+        only = {Need.PROOF: "P", Need.VERDICT: "V", _LATE: "P, V", Need.THOROUGH: "T"}.get(need, "")
+        lines.append(f"| {name} | {takes.words} | {can} | {work} | {only} |")
+    return "\n".join(lines)

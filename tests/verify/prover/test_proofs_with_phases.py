@@ -126,6 +126,18 @@ def test_a_measured_and_is_proved_only_with_the_right_corrections(fault):
     )
 
 
+@pytest.mark.parametrize("missing", [None, 0, 1])
+def test_corrections_of_several_gates_are_proved_up_to_a_sign_on_each_outcome(missing):
+    wires = [*(Wire(f"q{i}") for i in range(4)), Wire.clean("a"), Wire("m", 0, classical=True)]
+    steps = [flip(4, 0, 1), flip(4, 2), flip(3, 4), one_qubit(Kind.H, 4)]
+    corrections = [Gate(Kind.Z, (5,), (2,)), Gate(Kind.Z, (5, 0), (1,))]
+    steps += [Gate(Kind.MEASURE, (), (4, 5)), flip(4, 5)]
+    steps += [gate for index, gate in enumerate(corrections) if index != missing]
+    steps += [Gate(Kind.Z, (5,), (0,)), flip(0)] * 2
+    reference = Netlist.of(4, [flip(3, 0, 1), flip(3, 2)])
+    assert bool(witnesses(Netlist.of(wires, steps), reference)) == (missing is not None)
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_every_method_for_phase_sums_agrees_with_adding_them_up(seed):
     rng, logic = random.Random(seed), Logic()
