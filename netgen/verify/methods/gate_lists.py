@@ -14,7 +14,7 @@ SHAPES_SAMPLED = "the samples are inputs of one wide gate, and the rest is prove
 
 
 def same_gates(question: Question, attempt: Attempt) -> Equal | None:
-    """Prove the circuits equal if their gates are the same, but for rounding in the angles."""
+    """See whether the gates are the same, but for rounding in angles."""
     ours, theirs = (side.gates for side in question.netlists)
     if not ours.is_close_to(theirs):
         return None
@@ -25,13 +25,16 @@ def same_gates(question: Question, attempt: Attempt) -> Equal | None:
 
 
 def rotations(question: Question, attempt: Attempt) -> Equal | None:
-    """Prove two Clifford+T circuits equal by cancelling their T rotations."""
+    """Cancel the T gates of Clifford+T circuits, as rotations about Pauli products."""
     circuit, reference = question.netlists
     return Equal() if rotations_cancel(circuit, reference, attempt.budget) else None
 
 
 def gate_by_gate(question: Question, attempt: Attempt) -> Finding:
-    """Finish the check of a writer's steps, by settling the gates that were too wide for it."""
+    """Check each gate against those that the writer put in its place.
+
+    `formats.checking` has done so for all but the widest, which are settled here.
+    """
     assert question.rewritings is not None
     rounding = question.rewritings.rounding
     result = Equal(tolerance=rounding and max(rounding, _SMALLEST_STATED_TOLERANCE))

@@ -32,7 +32,7 @@ _WORK_PER_CHOICE = 150
 
 
 def in_step(question: Question, attempt: Attempt) -> Equal | None:
-    """Return a proof, or None if the budget gives none. This method never finds a difference."""
+    """Multiply one circuit by the other's inverse, in factors of at most 9 qubits."""
     sides, work = question.netlists, attempt.work
     if WORK_PER_GATE * question.gates > work:
         return None

@@ -18,7 +18,7 @@ from netgen.lifting.diagrams import TooComplex
 from netgen.lifting.elementary import HALF
 from netgen.lifting.path_sum import Options, sum_paths
 from netgen.lifting.phases.enumeration import differing_inputs
-from netgen.lifting.phases.rewriting import Variation, rewritten
+from netgen.lifting.phases.rewriting import Variation, as_number, rewritten
 from netgen.lifting.phases.sums import variation, variation_by_sat
 from netgen.lifting.records import Lifted, totals
 from netgen.logic.sat.parity_graph import ParityGraph
@@ -45,6 +45,8 @@ _WORK_PER_STEP, _LEAST_WORK_PER_GATE = 2, 25
 _PATIENT_EFFORT = 20
 """Multiplies the work of rewriting phases, before they go to the solver, which is slow on them."""
 _ENUMERATION_WORK = 1_000_000
+"""With this and the next two, each way of comparing outputs gives up after about a second."""
+_CONFLICTS = 2_000
 _REWRITING_WORK, _PATIENT_REWRITING_WORK = 500_000, 3_000_000
 _FIRST_SWEEP = 3 * SECOND
 
@@ -53,8 +55,12 @@ class NotLifted(Undecided):
     """A gate of one of the circuits has no Toffoli-level form."""
 
 
+class _DependsOnOutcome(Undecided):
+    pass
+
+
 def lift_both(question: Question, attempt: Attempt) -> Finding | None:
-    """Prove two circuits equal, or find inputs on which they differ."""
+    """Compare the circuits' Boolean functions and phase terms."""
     if question.bits or _LEAST_WORK_PER_GATE * question.gates > attempt.budget.left:
         return None
     try:
@@ -67,7 +73,7 @@ def lift_both(question: Question, attempt: Attempt) -> Finding | None:
 
 
 def lift_first(question: Question, attempt: Attempt) -> Finding | None:
-    """Reduce a question about a lowered circuit and a function to one about its NOTs."""
+    """Prove a lowered circuit's phase constant, and ask about its NOTs."""
     may_be_proved = attempt.prove or isinstance(question.reference, LogicSide)
     if not may_be_proved and question.input_count > 1 << EXHAUSTIVE_BITS:
         return None
@@ -191,7 +197,7 @@ def _as_logic(question: Question, lifted: Lifted) -> LogicSide:
         literals[target] = graph.xor(literals[target], change)
     known = {formulas[wire]: literals[wire] for wire in formulas} | {FALSE: FALSE, TRUE: TRUE}
     if any(lifted.outputs[qubit] not in known for qubit in question.compared):
-        raise Undecided("an output may depend on the outcome of a measurement")
+        raise _DependsOnOutcome("an output may depend on the outcome of a measurement")
     outputs = {qubit: (known[lifted.outputs[qubit]], FALSE) for qubit in question.compared}
     return LogicSide(graph, outputs, question.qubits)
 
@@ -226,7 +232,11 @@ def _differing_outputs(
         terms = {logic.all_of((probe, differs)): HALF}
         return differing_inputs(logic, terms, [*inputs, probe], _ENUMERATION_WORK)[1:]
     if actual.outcomes or expected.outcomes:
-        sides = _as_logic(question, actual), _as_logic(question, expected)
+        try:
+            sides = _as_logic(question, actual), _as_logic(question, expected)
+        except _DependsOnOutcome:
+            values = logic.satisfy([differs], inputs, None if attempt.is_patient else _CONFLICTS)
+            return () if values is None else (as_number(values),)
         miter = Question(*sides, question.held, unsettled)
     else:
         (circuit, reference), held = _as_nots(question, actual, expected)

@@ -15,7 +15,10 @@ from netgen.verify.sides import LogicSide, add_logic
 
 
 def sweeping(question: Question, attempt: Attempt) -> Finding:
-    """Sweep the miter, for at most half the work that trying every input would take."""
+    """Merge the inner values that a SAT solver proves equal, up to the outputs.
+
+    This gets at most half the work that trying every input would take.
+    """
     budget = attempt.budget
     if not attempt.is_patient:
         exhaustive = question.input_count * work_per_input(question) * SECOND / WORK_PER_SECOND
@@ -24,7 +27,7 @@ def sweeping(question: Question, attempt: Attempt) -> Finding:
 
 
 def stronger(question: Question, attempt: Attempt) -> Equal | None:
-    """Prove more: that the sides are equal whatever their ancillas hold.
+    """Prove the sides equal whatever their ancillas hold.
 
     A netlist that a synthesis tool made from an export is, and this proof is far easier, because
     it need not show that the ancillas return to 0.

@@ -33,7 +33,7 @@ _MOST_DEFERRED = 512
 
 
 def unmeasured(question: Question, attempt: Attempt) -> Finding | None:
-    """Drop the final measurements, or else lift the measurements away, or else defer them."""
+    """Drop, lift or defer the measurements, and ask again."""
     if simpler := _before_readout(question):
         return attempt.settle(simpler)
     if not question.has_garbage and (finding := _as_unitary(question, attempt)):
@@ -43,9 +43,9 @@ def unmeasured(question: Question, attempt: Attempt) -> Finding | None:
 
 
 def final_phases(question: Question, attempt: Attempt) -> Finding | None:
-    """For states too large to measure: do the circuits differ by more than a final diagonal gate?
+    """Ask whether the circuits differ only by phases that their final measurements erase.
 
-    If not, measuring every qubit erases the difference. If so, no final measurement does.
+    This is for states that are too large to measure in a simulator.
     """
     before = _before_readout(question)
     if not before or not all(map(is_unitary, before.netlists)):

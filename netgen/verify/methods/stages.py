@@ -21,7 +21,7 @@ if TYPE_CHECKING:  # The optimiser is slow to load.
 
 
 def stage_by_stage(question: Question, attempt: Attempt) -> Finding | None:
-    """Prove each stage equal to the next, and settle the question about the first stage."""
+    """Prove each circuit on the optimiser's way equal to the next."""
     assert question.route is not None
     stages, result, held, about_first = question.route
     tolerance, following = 0.0, [*(stage.netlist for stage in stages[1:]), result]

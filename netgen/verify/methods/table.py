@@ -85,21 +85,22 @@ def _has_own_proof(question: Question) -> bool:
 
 
 def _own_proof(question: Question, attempt: Attempt) -> Finding | None:
+    """Use the function's own proof, such as that of f."""
     assert isinstance(question.reference, Computed)
     return question.reference.proof(question, attempt) if question.reference.proof else None
 
 
 _ANY = Takes("any", lambda question: True)
 _EXPORT = Takes("an export", lambda question: question.rewritings is not None)
-_OPTIMISED = Takes("an optimiser's result", lambda question: question.route is not None)
+_OPTIMISED = Takes("an optimised circuit", lambda question: question.route is not None)
 _PAIR = Takes("two circuits", _is_pair)
 _QUANTUM = Takes("two circuits", _is_quantum_pair)
-_MEASURED = Takes("two that measure", _both_measure)
+_MEASURED = Takes("two circuits", _both_measure)
 _FUNCTION = Takes("a function", lambda question: isinstance(question.reference, Function))
 _LOWERED = Takes("a function", _is_lowered)
 _LOGIC = Takes("logic", _is_logic)
 _HELD = Takes("logic", lambda question: question.stronger is not None)
-_F = Takes("f", _has_own_proof)
+_PROVABLE = Takes("a function", _has_own_proof)
 _PROVE, _REFUTE, _BOTH = "prove", "refute", "both"
 _LATE = Need.VERDICT | Need.PROOF
 
@@ -119,7 +120,7 @@ METHODS = (
     Method("Samples", simulation.samples, _ANY, _REFUTE, 2, _LATE),
     Method("Free ancillas", miter.stronger, _HELD, _PROVE, 8),
     Method("SAT sweeping", miter.sweeping, _LOGIC, _BOTH, 8),
-    Method("Step by step", _own_proof, _F, _BOTH, math.inf, Need.PROOF),
+    Method("Step by step", _own_proof, _PROVABLE, _BOTH, math.inf, Need.PROOF),
     Method("Every input", simulation.every_input, _FUNCTION, _BOTH, 30),
     Method("Every input", simulation.every_input, _PAIR, _BOTH, 10, Need.PROOF),
     Method("In step", in_step, _QUANTUM, _PROVE, 30, _LATE),
@@ -132,10 +133,9 @@ METHODS = (
 
 
 def as_markdown() -> str:
-    """Return the table as the manual shows it."""
-    lines = ["| Method | Takes | Can | Work | Only |", "|---|---|---|---|---|"]
-    for name, _, takes, can, seconds, need in METHODS:
-        work = {0: "", math.inf: "`--timeout`"}.get(seconds, f"{seconds:g}s")
-        only = {Need.PROOF: "P", Need.VERDICT: "V", _LATE: "P, V", Need.THOROUGH: "T"}.get(need, "")
-        lines.append(f"| {name} | {takes.words} | {can} | {work} | {only} |")
-    return "\n".join(lines)
+    """Return the table as the manual shows it, with each method once, where it is first tried."""
+    lines: dict[str, str] = {}
+    for name, run, takes, can, _, _ in METHODS:
+        summary = (run.__doc__ or "").splitlines()[0].rstrip(".")
+        lines.setdefault(name, f"| {name} | {takes.words} | {can} | {summary} |")
+    return "\n".join(["| Method | Takes | Can | How |", "|---|---|---|---|", *lines.values()])

@@ -20,7 +20,7 @@ _FOLLOW_UP_SAMPLES = 256
 
 
 def every_input(question: Question, attempt: Attempt) -> Finding | None:
-    """Simulate every input and every outcome, if the budget is enough for that."""
+    """Simulate every input and every outcome."""
     sampled = attempt.sampled
     is_drawn = sampled and OUTCOMES_SAMPLED in sampled.assumptions and not question.bits
     if sampled and is_drawn and sampled.inputs == question.input_count:
@@ -38,7 +38,10 @@ def exhaust(question: Question, work: float) -> Finding | None:
 
 
 def samples(question: Question, attempt: Attempt) -> Finding:
-    """Simulate random and aimed inputs. Raises `StateTooLarge` if too few can be run."""
+    """Simulate random and aimed inputs.
+
+    Raises `StateTooLarge` if too few can be run.
+    """
     sampling = Sampling(attempt.work, MOST_WORK, attempt.most_lifted)
     finding: Finding = _simulator(question).sample(question, sampling)
     return finding
