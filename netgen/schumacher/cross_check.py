@@ -79,13 +79,7 @@ def require_room(netlist: Netlist, n: int) -> None:
 
 def all_cases(n: int, inverse: bool) -> Cases:
     """Return every input of f, or of its inverse, with its output."""
-    cases = Cases(n, sorted_strings(n), np.arange(1 << n, dtype=np.uint64), exhaustive=True)
-    return cases.reversed() if inverse else cases
-
-
-def sampled_cases(n: int, inverse: bool, per_weight: int) -> Cases:
-    """Return the cases of some strings of each weight."""
-    return RankFunction(Strings.every(n), inverse).cases(per_weight)
+    return RankFunction(Strings.every(n), inverse).all_cases()
 
 
 @lru_cache(maxsize=2)

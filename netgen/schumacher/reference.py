@@ -4,7 +4,6 @@ f(x) is the number of strings with fewer ones than x, plus the rank of x among t
 The rank is a sum of binomial coefficients, as in the combinatorial number system.
 """
 
-import random
 from bisect import bisect_right
 from functools import lru_cache
 from itertools import accumulate
@@ -75,18 +74,6 @@ def sorted_strings(n: int) -> NDArray[np.uint64]:
     for _ in range(n):
         weights = np.concatenate([weights, weights + 1])
     return np.argsort(weights, kind="stable").astype(np.uint64)
-
-
-def samples_by_weight(n: int, random_per_weight: int, seed: int = 0) -> list[int]:
-    """Return random strings of each weight, and the first and last, which reach a table's ends."""
-    rng = random.Random(seed)
-    samples = []
-    for weight in range(n + 1):
-        first = (1 << weight) - 1
-        samples += [first, first << (n - weight)]
-        for _ in range(random_per_weight):
-            samples.append(sum(1 << j for j in rng.sample(range(n), weight)))
-    return list(dict.fromkeys(samples))
 
 
 def _string_and_length(value: int, n: int) -> tuple[int, int]:

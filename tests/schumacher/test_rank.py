@@ -10,6 +10,7 @@ from support import ROOT, mutant, run_classical, with_gate_inserted
 
 from netgen.budget import Deadline
 from netgen.errors import NetgenError, TooLarge
+from netgen.formats import read
 from netgen.netlist.counts import count
 from netgen.netlist.gates import flip
 from netgen.schumacher import Design, check, f, prove
@@ -131,3 +132,29 @@ def test_a_bad_design_is_refused(choices, error, message):
 def test_the_example_prepares_a_dicke_state():
     example = runpy.run_path(str(ROOT / "examples" / "dicke_state.py"))
     assert example["check"](9, 4).startswith("All 126 strings of weight 4 have amplitude 0.089087")
+
+
+def test_a_spec_builds_the_rank_and_controlled_circuits(cli, tmp_path):
+    spec = tmp_path / "spec.yaml"
+    spec.write_text(
+        "- {circuit: rank, n: 6, weight: 2, inverse: true, formats: [real, verilog]}\n"
+        "- {circuit: schumacher, n: 3, controlled: true, formats: [qasm]}\n"
+        "- {circuit: adder, n: 2, controlled: true, formats: [qasm]}\n"
+    )
+    assert "unranks the strings of 6 bits with weight 2" in cli("build", spec).out
+    out = tmp_path / "out"
+    assert run_classical(read(out / "rank_n6_weight2_inverse.real"), range(15)) == of_weight(6, 2)
+    controlled = out / "schumacher_n3_lookup_controlled.qasm"
+    assert run_classical(read(controlled), [3, 8 + 3]) == [3, 8 + f(3, 3)]
+    assert run_classical(read(out / "adder_n2_controlled.qasm"), [0b01001, 0b11001]) == [9, 0b11011]
+    assert cli("verify", controlled, "--against", spec).status == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("", "`weight` is missing"), ("weight: 9\n", "spec.yaml:3: weight = 9 is out of range")],
+)
+def test_a_spec_for_the_rank_needs_a_weight_in_range(text, message, cli, tmp_path):
+    (tmp_path / "spec.yaml").write_text(f"circuit: rank\nn: 8\n{text}")
+    outcome = cli("build", "spec.yaml")
+    assert outcome.status == 2 and message in outcome.err
