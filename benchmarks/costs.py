@@ -94,7 +94,7 @@ def efforts(folder):
 def beside_the_papers_formulas(folder):
     columns = "Formula", "As written", "Optimised", "Paired", "Qubit formula", "Qubits"
     print_heading("n", "Design", *columns)
-    for n in (16, 32, 64):
+    for n in (16, 64):
         formulas = {
             "paper": (5 / 3, 2 * n + (n - 1).bit_length()),
             "paper-sqrt": (8 / 3, n + round(2 * n**0.5)),

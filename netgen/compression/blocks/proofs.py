@@ -167,9 +167,9 @@ def _by_linearity(width: int, cap: int, question: Question, attempt: Attempt) ->
     starts[bits + index, :, index // 64] = np.uint64(1) << (index % 64).astype(np.uint64)[:, None]
     expected = starts.copy()
     expected[bits:] = starts[bits + (index[:, None] + amounts) % width, amounts]
-    starts, expected = starts.reshape(len(starts), -1), expected.reshape(len(starts), -1)
-    wrong = first_set(run_slices(netlist, starts) ^ expected)
-    return Equal() if wrong is None else Witness((state_at(starts, wrong),))
+    slices = starts.reshape(len(starts), -1)
+    wrong = first_set(run_slices(netlist, slices) ^ expected.reshape(slices.shape))
+    return Equal() if wrong is None else Witness((state_at(slices, wrong),))
 
 
 def _proved_if_possible(

@@ -17,6 +17,7 @@ from netgen.budget import Budget, current_deadline
 from netgen.errors import Undecided
 from netgen.logic.graph import FALSE, LogicGraph
 from netgen.netlist import Gates, Netlist
+from netgen.netlist.gates import flip
 from netgen.netlist.substitute import expand_composites
 from netgen.passes.ancilla_reuse import reuse_ancillas
 from netgen.schumacher.cross_check import question_about, require_room
@@ -139,7 +140,7 @@ def _with_a_control(
 ) -> Finding:
     """Take the control for an ancilla. Left at 0 it changes nothing, and set to 1 it ranks."""
     strings, n, deadline = function.strings, function.strings.n, current_deadline()
-    idle, switch = _nots(question), [([], n)]
+    idle, switch = _nots(question), flips_of(Netlist.of(n + 1, [flip(n)]))
     if not match(idle, Netlist.of(n, ()), n, True, deadline).is_equal:
         raise Undecided("with the control at 0, the gates are not seen to cancel")
     active = idle._replace(flips=[*switch, *idle.flips, *switch])
