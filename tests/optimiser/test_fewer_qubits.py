@@ -142,6 +142,15 @@ def test_a_permutation_loses_its_ancillas_and_keeps_its_lines():
     assert (behaviour(result), result.buses) == (behaviour(given), (Bus("x", (2, 3), "input"),))
 
 
+def test_an_oracle_on_a_free_target_is_rebuilt_with_fewer_ancillas():
+    ladder = [flip(7, 1, 2), *(flip(8 + k, 7 + k, ~(3 + k)) for k in range(4))]
+    gates = [*ladder, flip(0, 11), flip(0, 9), *undone(ladder)]
+    given = with_clean_ancillas(Netlist.of(12, gates), "7-11")
+    drafts = list(rebuilt(draft_of(given, Goal()), "normal", leaves_garbage=False))
+    assert min(draft.qubits for draft in drafts) == 7
+    assert all(behaviour(labelled(draft, given, Goal())) == behaviour(given) for draft in drafts)
+
+
 def test_constants_and_garbage_are_relied_on_only_on_request():
     given = named([Wire("a"), SPARE], [flip(1, 0)])
     with pytest.raises(NetgenError, match=r"qubits 2, or .* --use-constants and --use-garbage"):

@@ -10,15 +10,20 @@ from itertools import combinations, product
 
 import numpy as np
 
-from netgen.netlist import Gate, Gates, Kind, Netlist
-from netgen.netlist.gates import flip, one_qubit, undone, wire_of
+from netgen.netlist import Gate, Kind, Netlist
+from netgen.netlist.gates import flip, undone, wire_of
 from netgen.netlist.substitute import expand_composites
-from netgen.optimiser.fewer_qubits.drafts import SPARE, inputs_of, outputs_of, with_outputs
+from netgen.optimiser.fewer_qubits.drafts import (
+    SPARE,
+    inputs_of,
+    outputs_of,
+    unchanged_inputs,
+    with_outputs,
+)
 from netgen.optimiser.fewer_qubits.sharing import share_lines
 from netgen.optimiser.fewer_qubits.uncomputing import without_last_copies
 from netgen.optimiser.goal import quantum_cost_of
 from netgen.passes.constants_and_garbage import drop_garbage, propagate_constants
-from netgen.simulation.value_hashes import values_seen
 
 _MOST_SELECTORS, _INPUTS_TRIED = 3, 8
 """The selectors are sought among the few inputs that remove the most gates by themselves."""
@@ -133,21 +138,12 @@ def _part(draft: Netlist, condition: Condition) -> Netlist:
     return share_lines(without_last_copies(_simplified(fixed)))
 
 
-def _unchanged_inputs(part: Netlist) -> set[tuple[str, int]]:
-    """Return the label and line of each output that is just the input on that line."""
-    inputs = inputs_of(part)
-    probes = Gates.of(one_qubit(Kind.Z, line) for line in inputs)
-    seen, _ = values_seen(Netlist(part.wires, Gates.join([probes, part.gates, probes])))
-    is_same = (seen[: len(inputs)] == seen[-len(inputs) :]).all(axis=1)
-    return {(k, line) for k, line in outputs_of(part).items() if line in inputs and is_same[line]}
-
-
 def _joined(parts: dict[Condition, Netlist]) -> Netlist:
     """The lines are the inputs, the outputs, a flag for the case that holds, and the workspace."""
     order = sorted(parts, key=lambda condition: quantum_cost_of(parts[condition]))
     last = parts[order[-1]]
     inputs = len(inputs_of(last))
-    unchanged = dict(set.intersection(*map(_unchanged_inputs, parts.values())))
+    unchanged = dict(set.intersection(*(set(unchanged_inputs(p).items()) for p in parts.values())))
     labels = [label for label in outputs_of(last) if label not in unchanged]
     outputs = {label: line for line, label in enumerate(labels, inputs)}
     flag = inputs + len(outputs)

@@ -7,13 +7,15 @@ that must be kept. Every other line ends as a clean ancilla or as garbage.
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
-from netgen.netlist import Bus, Gate, Gates, Netlist, Wire
-from netgen.netlist.gates import flip
+from netgen.netlist import Bus, Gate, Gates, Kind, Netlist, Wire
+from netgen.netlist.gates import flip, one_qubit
 from netgen.netlist.wires import new_ancillas
 from netgen.optimiser.goal import Goal
+from netgen.simulation.value_hashes import values_seen
 
 SPARE = Wire("", constant=0, garbage=True)
 
@@ -51,6 +53,16 @@ def outputs_of(draft: Netlist) -> dict[str, int]:
     """Return the line of each output that must be kept, by its label."""
     wires = enumerate(draft.wires[: draft.qubits])
     return {wire.output_label: line for line, wire in wires if wire.output_label}
+
+
+def unchanged_inputs(draft: Netlist) -> dict[str, int]:
+    """Return those outputs that provably are just the input on the same line."""
+    inputs = inputs_of(draft)
+    probes = Gates.of(one_qubit(Kind.Z, line) for line in inputs)
+    seen, _ = values_seen(Netlist(draft.wires, Gates.join([probes, draft.gates, probes])))
+    is_same = (seen[: len(inputs)] == seen[len(seen) - len(inputs) :]).all(axis=1)
+    same = set(compress(inputs, is_same))
+    return {label: line for label, line in outputs_of(draft).items() if line in same}
 
 
 def with_outputs(
