@@ -78,6 +78,9 @@ def test_with_measure_the_ands_are_erased_without_t_gates(tmp_path):
     plain, measured = (optimize_file(*paths, "clifford+t", 3, measure=m) for m in (False, True))
     assert count(measured.after).t < count(plain.after).t
     assert (measured.check.passed, Kind.MEASURE in measured.after.gates.kinds) == (True, True)
+    write(Netlist.of(3, [flip(2, 0, 1)]), paths[0])
+    with pytest.warns(NetgenWarning, match="no AND to erase"):
+        optimize_file(*paths, "clifford+t", measure=True, effort="low")
     with pytest.raises(FileError, match="cannot hold measurements"):
         optimize_file(paths[0], tmp_path / "out.qc", "clifford+t", measure=True)
 

@@ -4,19 +4,21 @@ The result is compared with the input, and the file is then read back and checke
 result gate by gate.
 """
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial, reduce
 from pathlib import Path
 from typing import NamedTuple
 
-from netgen.errors import FileError
+from netgen.errors import FileError, NetgenWarning
 from netgen.formats.registry import as_written, format_of, read
 from netgen.jobs.checked_export import write_unchecked, write_verified
-from netgen.jobs.conversion import FilePath, fitted_to_format
+from netgen.jobs.conversion import FilePath
+from netgen.jobs.fitting import fitted_to_format
 from netgen.jobs.optimization.checks import first_checked, with_checked_ancillas
 from netgen.lowering.libraries import Library
-from netgen.netlist import Netlist
+from netgen.netlist import Kind, Netlist
 from netgen.optimiser.fewer_qubits.narrowing import search_narrower
 from netgen.optimiser.fewer_qubits.width import Width
 from netgen.optimiser.goal import Goal
@@ -109,7 +111,18 @@ def optimize_file(
         if allowed and not allowed.holds(reading):
             problem = f"cannot hold the gates of {allowed.name} as they are; write .real instead"
             raise FileError(target, None, problem)
+    if measure and _measurements(result.netlist) <= _measurements(original):
+        warnings.warn(
+            f"{source}: --measure found no AND to erase; it needs ancillas that return to 0, so "
+            "allow some with --ancillas, or name the circuit's own with --clean-ancillas",
+            NetgenWarning,
+            stacklevel=2,
+        )
     return Rewritten(original, reading, Optimized(result.netlist, result.records), verdict)
+
+
+def _measurements(netlist: Netlist) -> int:
+    return int((netlist.gates.kinds == Kind.MEASURE).sum())
 
 
 def _require_format_holds(goal: Goal, target: FilePath) -> None:

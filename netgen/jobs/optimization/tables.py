@@ -16,7 +16,7 @@ from netgen.analysis.figures import marked_lines
 from netgen.errors import NetgenError
 from netgen.formats.registry import as_written, format_of
 from netgen.jobs.batch import Result, Row, circuit_files, rows_written
-from netgen.jobs.conversion import fitted_to_format
+from netgen.jobs.fitting import fitted_to_format
 from netgen.jobs.optimization.files import Rewritten
 from netgen.lifting import lift
 from netgen.lowering.gate_sets import lower
