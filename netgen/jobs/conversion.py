@@ -19,7 +19,6 @@ from netgen.formats.verilog.options import ModuleStyle, VerilogOptions
 from netgen.formats.verilog.original_ports import qubits_of
 from netgen.jobs.checked_export import write_verified
 from netgen.jobs.fitting import can_hold, lifted_and_checked
-from netgen.jobs.fitting import fitted_to_format as fitted_to_format
 from netgen.jobs.hardware import files_written, require_verilog, write_checked_verilog
 from netgen.logic.graph import LogicGraph
 from netgen.netlist import Netlist

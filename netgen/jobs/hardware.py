@@ -15,7 +15,6 @@ from netgen.formats.registry import format_of
 from netgen.formats.verilog import PYVERILOG_REACH, read_with_pyverilog, write_test_bench
 from netgen.formats.verilog.header import Header, header_of
 from netgen.formats.verilog.options import ModuleStyle
-from netgen.formats.verilog.options import valid_pipeline as valid_pipeline
 from netgen.formats.verilog.original_ports import qubits_of
 from netgen.formats.verilog.reading.labelled_qubits import LabelledQubits
 from netgen.formats.verilog.reading.qubits import Qubits
@@ -74,17 +73,6 @@ def export_module(
     """
     with staged_file(path) as scratch:
         return write_checked_verilog(netlist, scratch, style, source)
-
-
-def write_checked_module(
-    netlist: Netlist,
-    path: Path,
-    pipeline: int | None = None,
-    data_ports: bool = False,
-    cases: Sequence[tuple[int, int]] | None = None,
-) -> CheckedModule:
-    """Call `write_checked_verilog` with the style that these options give."""
-    return write_checked_verilog(netlist, path, ModuleStyle(pipeline, data_ports), cases=cases)
 
 
 def write_checked_verilog(

@@ -74,7 +74,7 @@ class ModuleStyle:
     original_ports: bool = False
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "pipeline", valid_pipeline(self.pipeline))
+        object.__setattr__(self, "pipeline", _valid_pipeline(self.pipeline))
         if self.clock_enable and self.pipeline is None:
             raise NetgenError("--clock-enable applies only to a pipeline; add --pipeline K")
         if self.hierarchy and self.pipeline is not None:
@@ -93,7 +93,7 @@ class ModuleStyle:
         return [f"--{name.replace('_', '-')}" for name, value in vars(self).items() if value]
 
 
-def valid_pipeline(pipeline: int | None) -> int | None:
+def _valid_pipeline(pipeline: int | None) -> int | None:
     """Return the option as a plain integer. Raises `NetgenError` unless it is None or above 0."""
     try:
         if pipeline is None:

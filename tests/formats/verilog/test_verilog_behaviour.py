@@ -227,6 +227,14 @@ def test_a_latch_on_one_input_in_a_billion_is_found(tmp_path, yosys_version):
     assert graph.outputs[0].dont_care == 0
 
 
+def test_a_latch_is_refused_when_there_is_no_work_left_to_find_it(tmp_path, monkeypatch):
+    tool("yosys")
+    monkeypatch.setattr("netgen.formats.nets.resolution._SAT_WORK", 0)
+    text = "module m(input [29:0] a, output reg y); always @* if (a * 3 != 21) y = a[3]; endmodule"
+    with pytest.raises(FileError, match="'y' is a latch"):
+        logic_in(tmp_path / "m.v", text)
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux limits another process's memory")
 @pytest.mark.parametrize(
     ("limit", "value", "message"),

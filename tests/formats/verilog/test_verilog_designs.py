@@ -71,6 +71,15 @@ def test_wrong_options_are_named(cli, design, options, message):
     assert message in outcome.err
 
 
+def test_synth_and_verify_read_the_same_design(cli, design):
+    wide = ["--param", "W=3"]
+    assert cli("synth", *design, *wide, "-o", "new.v", "--original-ports").status == 0
+    assert cli("verify", "new.v", "--against", *design, *wide).status == 0
+    assert cli("verify", "new.v", "--against", *design, *wide, "-DTWICE").status == 1
+    assert cli("verify", design[0], "--with", *design[1:], *wide, "--against", "new.v").status == 0
+    assert cli("synth", *design, "-o", design[1]).status == 2
+
+
 def test_missing_parts_are_named_where_they_are_needed(cli, design):
     assert "top.v:1: cannot find 'sizes.vh'" in cli("convert", *design[:2], "-o", "o.aig").err
     assert "top.v:3: module 'add' is not defined" in cli("convert", *design[1:], "-o", "o.aig").err

@@ -46,8 +46,8 @@ _GATE_ARRAY = re.compile(
 def prepared(design: Design) -> dict[str, bytes]:
     """Return the files that Yosys needs, by their names in its folder. The text is design.v."""
     _require_no_tri_state(design.source)
-    for pattern, problem in _MISREAD.items():
-        if found := re.search(pattern, design.source.code):
+    for construct, problem in _MISREAD.items():
+        if found := re.search(construct, design.source.code):
             raise design.source.origins.error(line_of(found.string, found.start()), problem)
     code, files = _with_memory_files(design.source)
     for pattern in (_PROMISE, _PRINTING):
