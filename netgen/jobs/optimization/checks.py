@@ -1,21 +1,22 @@
 """Compare the optimiser's results with its input, and check the ancillas that a user declares.
 
-A lowered result is compared in two steps where that is stronger: with the Toffoli-level circuit
-that it was lowered from, and that circuit with the input.
+A lowered result is proved stage by stage, along the optimiser's own way. If it has classical bits,
+it is compared with the Toffoli-level circuit that it came from, and that circuit with the input.
 """
 
 import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
 from netgen.errors import CheckFailed, NetgenWarning, Undecided
-from netgen.netlist import Netlist
+from netgen.netlist import Netlist, Wire
 from netgen.optimiser.fewer_qubits.declared import with_clean_ancillas
 from netgen.optimiser.goal import Goal
 from netgen.optimiser.stages import Lowered
 from netgen.passes.pipeline import Optimized
-from netgen.verify.comparison import check_ancillas, compare
+from netgen.verify.comparison import check_ancillas, compare, compare_in_stages
 from netgen.verify.matching import Matching
 from netgen.verify.verdict import Check
 
@@ -43,16 +44,16 @@ def with_checked_ancillas(
 
 
 def first_checked(
-    results: list[Optimized], reference: Netlist, goal: Goal, name: str, by_label: bool = False
+    results: list[Optimized], reference: Netlist, goal: Goal, name: str, is_narrowed: bool = False
 ) -> tuple[Optimized, Check]:
     """Return the cheapest result on which the comparison reaches a verdict.
 
-    With `by_label`, as for results on fewer qubits, the reference's ancillas start at 0.
+    If the results are narrowed, they may rely on the reference's ancillas and have other lines.
     """
     reason = None
     for result in results:
         try:
-            verdict = _compared(result, reference, goal, name, by_label)
+            verdict = _compared(result, reference, goal, name, is_narrowed)
         except Undecided as error:
             reason = reason or error
             continue
@@ -70,18 +71,34 @@ def first_checked(
 
 
 def _compared(
-    result: Optimized, reference: Netlist, goal: Goal, name: str, by_label: bool
+    result: Optimized, reference: Netlist, goal: Goal, name: str, is_narrowed: bool
 ) -> Check:
 
     def compared(circuit: Netlist, other: Netlist, matching: Matching) -> Check:
-        quick = len(circuit.gates) + len(other.gates) > _PROOF_TRIED_UP_TO[goal.effort]
-        return compare(circuit, other, matching, quick=quick).require(name)
+        return compare(circuit, other, matching, quick=is_quick(circuit, other)).require(name)
 
-    exactly = replace(_EXACTLY, use_ancillas=goal.measure or by_label)
-    how = replace(exactly, use_constants=goal.use_constants, use_garbage=goal.use_garbage)
-    how = replace(how, by_label=by_label)
+    def is_quick(circuit: Netlist, other: Netlist) -> bool:
+        return len(circuit.gates) + len(other.gates) > _PROOF_TRIED_UP_TO[goal.effort]
+
+    netlist, exactly = result.netlist, replace(_EXACTLY, use_ancillas=goal.measure or is_narrowed)
+    how = replace(
+        exactly,
+        use_constants=goal.use_constants,
+        use_garbage=goal.use_garbage,
+        by_label=is_narrowed and not _has_same_lines(netlist, reference),
+    )
     is_small = reference.qubits <= _COMPARED_IN_ONE_STEP_UP_TO and not goal.use_garbage
     if is_small or not isinstance(result, Lowered):
-        return compared(result.netlist, reference, how)
-    lowering = compared(result.netlist, result.form, exactly)
+        return compared(netlist, reference, how)
+    if all(each.qubits == len(each.wires) for each in (netlist, reference)):
+        quick = is_quick(netlist, reference)
+        return compare_in_stages(netlist, reference, how, result.via, quick).require(name)
+    lowering = compared(netlist, result.form, exactly)
     return compared(result.form, reference, how).combined_with(lowering)
+
+
+def _has_same_lines(circuit: Netlist, reference: Netlist) -> bool:
+    """Return whether the two differ only in how many ancillas follow their other qubits."""
+    qubits = (each.wires[: each.qubits] for each in (circuit, reference))
+    pairs = zip_longest(*qubits, fillvalue=Wire.clean(""))
+    return all(ours == theirs or (ours.ancilla and theirs.ancilla) for ours, theirs in pairs)

@@ -25,8 +25,9 @@ from netgen.optimiser.fewer_qubits.narrowing import Narrowing
 from netgen.optimiser.goal import Goal
 from netgen.optimiser.linear_route import has_spanning_gate
 from netgen.optimiser.optimizer import search
+from netgen.optimiser.stages import Lowered, Stage
 from netgen.passes.scheduling import reduce_depth
-from netgen.verify.comparison import compare
+from netgen.verify.comparison import compare, compare_in_stages
 from netgen.verify.matching import Matching
 from netgen.verify.verdict import Check
 
@@ -118,9 +119,9 @@ def _forms_of(goal: Goal, lowering: Goal, start: tuple[Netlist, Check]) -> list[
     netlist, check = start
     how = Matching(strict=True, use_constants=goal.use_constants)
 
-    def checked(form: Netlist) -> Iterator[tuple[Netlist, Check]]:
+    def checked(form: Netlist, via: Sequence[Stage] = ()) -> Iterator[tuple[Netlist, Check]]:
         with suppress(Undecided):
-            step = compare(form, netlist, how).require("a circuit of the sweep")
+            step = compare_in_stages(form, netlist, how, via).require("a circuit of the sweep")
             yield form, check.combined_with(step)
 
     forms = [start, *(each for form in _shallower(netlist) for each in checked(form))]
@@ -131,7 +132,8 @@ def _forms_of(goal: Goal, lowering: Goal, start: tuple[Netlist, Check]) -> list[
         results = search(netlist, lowering)
     except NetgenError:  # Such as a rotation, which Clifford+T does not have.
         return points
-    forms = list(islice((each for result in results for each in checked(result.netlist)), 1))
+    routes = ((each.netlist, each.via if isinstance(each, Lowered) else ()) for each in results)
+    forms = list(islice((each for route in routes for each in checked(*route)), 1))
     forms += [each for first, _ in forms for form in _shallower(first) for each in checked(form)]
     return points + [Point(form, verdict, _once_lowered(form, lowering)) for form, verdict in forms]
 
