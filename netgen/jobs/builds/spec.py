@@ -198,10 +198,12 @@ def _design(fields: Fields, n: int, output: Output, if_too_large: str = "") -> D
     name = "best" if objective else "lookup"
     if "design" in fields:
         name = fields["design"].choice(DESIGNS)
-    flags = {key: _flag(fields, key, False) for key in ("inverse", "controlled")}
+    inverse, controlled = _flag(fields, "inverse", False), _flag(fields, "controlled", False)
     with fields["n"].blamed(if_too_large):
         weight = 0 if "weight" in fields else None  # The rank allows a larger n than f does.
-        design = Design(n, name, measured=output.measure, weight=weight, **flags)
+        design = Design(
+            n, name, inverse, measured=output.measure, weight=weight, controlled=controlled
+        )
     if "weight" in fields:
         with fields["weight"].blamed():
             design = replace(design, weight=fields["weight"].integer())
