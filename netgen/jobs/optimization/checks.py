@@ -1,7 +1,7 @@
 """Compare the optimiser's results with its input, and check the ancillas that a user declares.
 
-A lowered result is proved stage by stage, along the optimiser's own way. If it has classical bits,
-it is compared with the Toffoli-level circuit that it came from, and that circuit with the input.
+A lowered result is proved stage by stage, if the optimiser recorded its stages. Any other is
+compared with the Toffoli-level circuit that it came from, and that circuit with the input.
 """
 
 import math
@@ -23,6 +23,8 @@ from netgen.verify.verdict import Check
 _EXACTLY = Matching(strict=True, use_ancillas=False)
 _PROOF_TRIED_UP_TO = {"low": 0, "normal": 40_000, "high": math.inf}
 """Gates in both circuits. For more, the comparison tries a proof only if that is immediate."""
+_STAGED_AT_LOW_UP_TO = 2_000
+"""Gates. Low effort is meant to be quick, and proves no longer result stage by stage."""
 _COMPARED_IN_ONE_STEP_UP_TO = 8
 """Qubits. So few can always be simulated on every input."""
 
@@ -75,10 +77,8 @@ def _compared(
 ) -> Check:
 
     def compared(circuit: Netlist, other: Netlist, matching: Matching) -> Check:
-        return compare(circuit, other, matching, quick=is_quick(circuit, other)).require(name)
-
-    def is_quick(circuit: Netlist, other: Netlist) -> bool:
-        return len(circuit.gates) + len(other.gates) > _PROOF_TRIED_UP_TO[goal.effort]
+        quick = len(circuit.gates) + len(other.gates) > _PROOF_TRIED_UP_TO[goal.effort]
+        return compare(circuit, other, matching, quick=quick).require(name)
 
     netlist, exactly = result.netlist, replace(_EXACTLY, use_ancillas=goal.measure or is_narrowed)
     how = replace(
@@ -90,9 +90,10 @@ def _compared(
     is_small = reference.qubits <= _COMPARED_IN_ONE_STEP_UP_TO and not goal.use_garbage
     if is_small or not isinstance(result, Lowered):
         return compared(netlist, reference, how)
-    if all(each.qubits == len(each.wires) for each in (netlist, reference)):
-        quick = is_quick(netlist, reference)
-        return compare_in_stages(netlist, reference, how, result.via, quick).require(name)
+    if result.stages and all(each.qubits == len(each.wires) for each in (netlist, reference)):
+        is_low = goal.effort == "low"
+        via = () if is_low and len(netlist.gates) > _STAGED_AT_LOW_UP_TO else result.via
+        return compare_in_stages(netlist, reference, how, via, is_low).require(name)
     lowering = compared(netlist, result.form, exactly)
     return compared(result.form, reference, how).combined_with(lowering)
 

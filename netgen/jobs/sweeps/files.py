@@ -82,7 +82,7 @@ def _points(
         return [p._replace(check=reduce(Check.combined_with, clean, p.check)) for p in points]
     if clean_ancillas:
         raise NetgenError(f"--clean-ancillas is for a circuit, and {source} is logic; leave it out")
-    return points_of_logic(source, goal, lowering)
+    return points_of_logic(source, goal, lowering, budgets)
 
 
 def _frontier(points: list[Point], budgets: list[int]) -> list[tuple[int, dict[str, Point]]]:

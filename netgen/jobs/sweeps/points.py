@@ -39,6 +39,9 @@ _MOST_BUDGETS, _MOST_AT_CLIFFS = 8, 4
 _CLIFF = 2
 """Where one budget costs this many times the next, the budget between them is tried too."""
 _GATES_WORTH_PROCESSES = 100
+"""A shorter circuit is searched in about the time that it takes to start the processes."""
+_MOST_GATES_ALL_LOWERED = 5_000
+"""Lowering and checking so many gates at Toffoli level takes about twenty seconds."""
 
 
 class Point(NamedTuple):
@@ -73,13 +76,26 @@ def points_of_circuit(
     return [*points, Point(given, compare(given, given), as_given)]
 
 
-def points_of_logic(source: Path, goal: Goal, lowering: Goal) -> list[Point]:
-    """Return a circuit for each width at which synthesis gains something."""
+def points_of_logic(
+    source: Path, goal: Goal, lowering: Goal, budgets: Sequence[int]
+) -> list[Point]:
+    """Return a circuit for each width at which synthesis gains something.
+
+    If they are long, only the widest within each budget is lowered, or a spread of them.
+    """
     found = synthesis_frontier(source, effort=goal.effort, garbage=goal.use_garbage)
     starts = [(each.netlist, each.check) for each in found]
+    points = [Point(netlist, check, _at_toffoli_level(netlist)) for netlist, check in starts]
+    is_long = sum(len(netlist.gates) for netlist, _ in starts) > _MOST_GATES_ALL_LOWERED
+    if is_long:
+        widths = sorted({netlist.qubits for netlist, _ in starts})
+        widest = (max((w for w in widths if w <= most), default=widths[0]) for most in budgets)
+        chosen = set(widest) or set(_spread(widths))
+        starts = [start for start in starts if start[0].qubits in chosen]
     work = partial(_forms_of, replace(goal, use_constants=True), lowering)
-    is_long = lowering.effort != "low"
-    return _gathered(for_each("lowering", work, starts, lambda each: len(each[0].gates), is_long))
+    is_slow = is_long or lowering.effort != "low"
+    outcomes = for_each("lowering", work, starts, lambda start: len(start[0].gates), is_slow)
+    return points + _gathered(outcomes)
 
 
 def _spread(budgets: list[int]) -> list[int]:
