@@ -26,6 +26,7 @@ _TABLE_WORK = 1 << 32
 _PRODUCT_WORK = 1_000_000
 _PAIRS_TRIED = {"low": 50_000, "normal": 1_500_000, "high": 15_000_000}
 _IDLE_ROUNDS = {"low": 1, "normal": 6, "high": 30}
+"""Minimising stops after so many pairs of cubes, or so many rounds without a gain."""
 
 
 def cubes_of_table(table: int, variables: int) -> list[Cube]:

@@ -31,8 +31,9 @@ from netgen.synthesis.request import Form, Request
 _MOST_NODES_RETRIED = 15_000
 """The graph as given is planned too, up to the size at which that takes seconds."""
 _BITS_FOR_PLANNED_GATES = range(5, 10)
-"""Where factoring single-target gates beat the other methods, on hwb and random permutations."""
+"""Factored single-target gates won on hwb and random permutations of 6 to 8 bits, but not 10."""
 _WORK_FOR_PLANNED_GATES = {"normal": 3_000_000, "high": 30_000_000}
+"""At normal effort, about 0.2 s for each single-target gate of 8 bits."""
 _MOST_COST_INSPECTED = 50_000
 """A costlier plan is taken to need a qubit for its phase, since making it to see is slow."""
 

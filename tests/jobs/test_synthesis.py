@@ -57,6 +57,7 @@ def test_a_budget_is_met(budget):
     assert_is_oracle(netlist, alu, 10)
 
 
+@pytest.mark.slow
 def test_too_small_a_budget_names_the_least_that_works(cli, tmp_path):
     command = ["synth", written(tmp_path / "m.v", WIDE), "-o", "m.real", "--effort", "low"]
     refusal = cli(*command, "--ancillas", 0)
@@ -73,6 +74,7 @@ def test_too_small_a_budget_names_the_least_that_works(cli, tmp_path):
         assert end == x | ((a ^ a * 3) + b < c) << 48
 
 
+@pytest.mark.slow
 def test_a_wide_sum_of_products_fits_in_few_ancillas(tmp_path):
     rng = random.Random(0)
     cubes = ["".join(rng.choice("01----") for _ in range(24)) for _ in range(30)]

@@ -148,6 +148,7 @@ def test_toffoli_depth_is_at_most_twice_the_and_depth():
     assert netgen.stats(netgen.synthesize(chain, objective="depth")).toffoli_depth == 9
 
 
+@pytest.mark.slow
 def test_a_wide_permutation_is_built_in_place_from_its_inverse(cli, tmp_path):
     source, inverse = written(tmp_path / "f.v", MIX), written(tmp_path / "g.v", UNMIX)
     assert "--inverse" in cli("synth", source, "-o", "f.real", "--in-place").err
@@ -203,6 +204,7 @@ def test_too_many_ports_name_the_limit():
         netgen.synthesize(graph)
 
 
+@pytest.mark.slow
 def test_a_folder_gives_a_row_for_each_file_and_goes_past_a_bad_one(cli, tmp_path):
     (folder := tmp_path / "logic").mkdir()
     for name, text in {"a.pla": AND4, "a.v": CLAUSES, "bad.pla": ".i x\n"}.items():

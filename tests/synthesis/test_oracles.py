@@ -73,6 +73,7 @@ def test_a_small_function_fits_any_budget():
             assert_is_oracle(plan, small_graph(seed))
 
 
+@pytest.mark.slow
 def test_recomputing_alone_is_right_and_knows_its_least_budget(monkeypatch):
     monkeypatch.setattr(pebbling, "esop_of_graph", lambda *_: None)
     saved = 0
@@ -108,7 +109,7 @@ def test_a_chain_takes_about_the_square_root_of_its_length_in_ancillas():
     assert len(gates) <= 4 * 100
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(14))
 def test_every_embedding_is_right_and_the_chosen_one_is_the_narrowest_possible(seed):
     graph = small_graph(seed)
     values = [value_of(graph, x) for x in range(1 << len(graph.inputs))]

@@ -15,8 +15,10 @@ from netgen.logic.graph import AND, FALSE, XOR, LogicGraph
 from netgen.logic.structure import Levels, add_outputs_like, cone, extend_levels, with_same_inputs
 
 _WIDEST_SHARED = 24
+"""Pairs of operands are counted, so the work grows with the square of this."""
 _WIDEST_CUBE = 64
 _DEEPEST_FACTORING = 100
+"""This keeps the recursion within Python's limit."""
 
 
 class _WideGates:

@@ -18,9 +18,12 @@ from netgen.logic.optimisation.windows import add_readers, operands_of
 from netgen.logic.structure import cone
 
 _BASIS, _SELECTORS = 12, 3
+"""The nearest divisors, among which long XORs and multiplexers are sought. Set by trial."""
 _LONGEST_LIST = 12
 _NODES_PER_COUNTEREXAMPLE = 400
+"""Counterexamples are simulated in batches, which grow with the graph as its simulation does."""
 _WORK_EARNED_PER_AND = 6000
+"""A pass that removes ANDs may go on for longer. Set by trial."""
 
 
 class Reach(NamedTuple):

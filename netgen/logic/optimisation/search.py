@@ -37,7 +37,7 @@ XOR_COST = 0.01
 CUTS_KEPT = 8
 """The usual number of priority cuts for each node."""
 _ALGEBRAIC_WORK_PER_NODE = 50
-"""Measured, in the units of `Budget`."""
+"""A rough time, in the units of `Budget`."""
 _SHARE_PER_AND, _LEAST_SHARE = 300, 400_000
 """The work for one run of a pass that could go on almost without end."""
 

@@ -36,9 +36,13 @@ Known = Mapping[int, int]
 """The value that each of some qubits is known to hold."""
 
 _WORK_PER_SUBPROBLEM, _WORK_PER_LITERAL = 9, 6
+"""Rough times, in the units of `Budget`."""
 _MOST_CUBES = 6_000
+"""A longer cover is built one gate for each cube, since factoring it would outlast the budget."""
 _CLEAN_FOR_LOADS = 5
+"""Clean ancillas that are left to the planner, for the ANDs of long cubes."""
 _FEWEST_USES_OF_A_PAIR = 3
+"""Computing and uncomputing a pair takes two Toffolis, and each use saves about one."""
 
 
 class Built(NamedTuple):

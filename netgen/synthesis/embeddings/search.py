@@ -17,12 +17,13 @@ from netgen.synthesis.oracles.plans import Plan
 from netgen.synthesis.permutations.images import Images
 
 _MOST_QUBITS_FOR_SMALLEST, _MOST_QUBITS_FOR_OVERWRITING, _MOST_TABULATED_INPUTS = 12, 18, 14
-"""The sizes at which one try takes about a second."""
+"""Each of these methods works on arrays with a row for every state, so its time doubles per bit."""
 _MOST_TABULATED_OUTPUTS = 60
 """A row of the table must fit in a 64-bit integer."""
 _ORDERS_TRIED = {"low": 2, "normal": 6, "high": 40}
 _ROWS_TRIED = {"low": 1_000, "normal": 15_000, "high": 200_000}
 _WORK_PER_ORDER = {"low": 30_000, "normal": 150_000, "high": 300_000}
+"""At normal effort each method gets about a second in all."""
 
 
 def embeddings_within(graph: LogicGraph, qubits: int, effort: str) -> list[Embedding]:

@@ -12,7 +12,7 @@ from netgen.logic.graph import AND, LogicGraph
 from netgen.synthesis.oracles.terms import Terms
 
 _MANY_READERS = 12
-"""A value with so many readers is kept, however cheap. Tuned on the EPFL circuits."""
+"""A value with so many readers is kept, however cheap. Set by trial."""
 _AND_PRICE, _MOST_PRICE = 8, 32
 """The price of making a value again, where an XOR costs 1."""
 

@@ -20,10 +20,11 @@ from netgen.synthesis.oracles.terms import part_for, terms_of
 from netgen.synthesis.oracles.uncomputing import Circuit, added_to_all, without_adjacent_pairs
 
 _WORK_PER_STEP, _WORK_PER_READ = 20, 3
+"""Rough times, in the units of `Budget`."""
 _NARROWING = 0.88
 """The ratio of each number of ancillas that is tried to the one before."""
 _MOST_GROWTH = 12
-"""Moves for each step. Past this, dividing the logic does better."""
+"""Moves for each step. Past this the game is taken to be thrashing."""
 _DEEPEST = 60
 """Values that may wait for one another, which keeps the recursion within Python's limit."""
 

@@ -29,18 +29,19 @@ from netgen.synthesis.oracles.uncomputing import Circuit, compute_and_uncompute
 _WORK = {"low": 400_000, "normal": 2_000_000, "high": 20_000_000}
 """For each of dividing, early uncomputation and cubes. This bounds the circuit as well."""
 _NODES_FOR_ALL_WORK = 400
-"""A smaller graph gets work in proportion, since more did not help on the benchmarks."""
+"""A smaller graph gets work in proportion, which keeps small jobs to about a second."""
 _WORK_PER_NODE, _WORK_PER_PIECE, _WORK_PER_SMALL_COVER = 7, 140, 2_000
-"""Measured, in the units of `Budget`."""
+"""Rough times, in the units of `Budget`."""
 _FEW_INPUTS, _FEW_NODES, _CUBES_PER_NODE = 12, 80, 4
 """A piece is written as cubes if it has few inputs or few nodes, and they give few cubes."""
 _INPUTS_FOR_ANY_CUBES, _MOST_WIDE_CUBES = 20, 2_000
 """More cubes on more inputs make a circuit that is both huge and too hard to prove."""
 _ANCILLAS_FOR_CUBES, _SHARE_FOR_CUBES = (0, 1, 2, 4, 7, 12, 24, 64), 0.17
-"""The share is for each number of ancillas. With half of it, no change of variables is found."""
+"""The share is for each number of ancillas. At 0.07 the example ALU gained nothing from them."""
 _BEST_SHRINKING, _GOOD_SHRINKING, _LEAST_SHRINKING = 0.6, 0.8, 0.97
-"""The share of the ANDs that the largest piece of a division has. Tuned on the EPFL circuits."""
+"""The share of the ANDs that the largest piece of a division has. Set by trial."""
 _WORK_PER_NODE_FOR_BOTH_WAYS = 1_000
+"""Enough for several more levels of division, so that both ways can be tried at this one."""
 
 
 def plain_plan(graph: LogicGraph, dirty: int = 0) -> Plan:

@@ -37,9 +37,11 @@ _METHODS: tuple[Method, ...] = (
     partial(by_transpositions, batch=8),
 )
 _MOST_BITS_FOR_EVERY_METHOD = 11
+"""At 10 bits cycle-based synthesis already wins on random permutations by nearly half."""
 _MOST_CYCLE_WORK = 1 << 26
 """Moved states times all states. Past this, cycle-based synthesis would take minutes."""
 _MOST_GATES_AT_AN_END = 2
+"""Random gates at the ends take hwb5 from a quantum cost of 275 to 229."""
 
 
 def synthesize_permutation(images: Sequence[int] | Images, effort: str = "normal") -> Netlist:
