@@ -73,9 +73,9 @@ def sample(question: Question, sampling: Sampling) -> Finding:
     random = min(max(int(QUICK_WORK / each), _FEWEST_SAMPLES), _RANDOM_SAMPLES, most // 2)
     starts = as_rows(sample_sets(question, random, most, sampling.most_lifted))[:most]
     # Random inputs soon show a fault in a long circuit. Only aimed ones are worth more work.
-    if len(starts) >= random + 64:
+    if len(starts) >= random + 64 and not isinstance(question.reference, Computed):
         work = min(_AIMED_WORK_FACTOR * work, sampling.most_work)
-    elif question.gates > _LONG_CIRCUIT:
+    elif question.gates > _LONG_CIRCUIT and len(question.netlists) == 2:
         work = min(work, QUICK_WORK)
     run = partial(try_some, work=work, most_work=sampling.most_work)
     is_all = question.subset is None and len(starts) == question.input_count

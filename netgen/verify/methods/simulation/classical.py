@@ -46,7 +46,10 @@ def exhaust(question: Question, work: float) -> Finding | None:
 def sample(question: Question, sampling: Sampling) -> Finding:
     """Try samples."""
     affordable = int(sampling.work / work_per_input(question)) + 1
-    most = min(_AIMED_WORK_FACTOR * affordable, 64 * MOST_WORDS_OF_STATE // question.qubits)
+    most = (
+        affordable if isinstance(question.reference, Computed) else _AIMED_WORK_FACTOR * affordable
+    )
+    most = min(most, 64 * MOST_WORDS_OF_STATE // question.qubits + 1)
     random = min(_RANDOM_SAMPLES, affordable)
     sets = sample_sets(question, random, min(most, sampling.most_inputs), sampling.most_lifted)
     slices = np.hstack([batch.slices for batch in at_least_one(sets)])

@@ -27,7 +27,7 @@ from netgen.simulation.inputs import WideGates, every_input, holding, sampled_in
 from netgen.simulation.sparse import Simulator
 from netgen.verify.methods.lifted import lifted
 from netgen.verify.question import Question
-from netgen.verify.sides import Function
+from netgen.verify.sides import Computed, Function
 
 _INPUTS_PER_WIDE_GATE = 16
 _FEWEST_AIMED = 512
@@ -82,8 +82,12 @@ def sample_sets(question: Question, random: int, most: int, most_lifted: int) ->
     """Return about `random` random inputs, and then aimed sets of about `most` in all."""
     if question.subset and question.subset.draw:
         return [_batch(question, question.subset.draw(min(random, most)))]
+    aimed = most
+    if most_lifted and isinstance(question.reference, Computed):
+        # Each input is a call to Python, and the function's own samples tell the most.
+        random, aimed = min(random, most // 8 + 1), most // 4 + 1
     slices = sampled_inputs(question.qubits, question.held, -(-min(random, most) // 64), None)
-    sets = [Batch(slices, 64 * slices.shape[1]), *_aimed_at_gates(question, most, most_lifted)]
+    sets = [Batch(slices, 64 * slices.shape[1]), *_aimed_at_gates(question, aimed, most_lifted)]
     for side in (question.reference, question.circuit):
         if most_lifted and isinstance(side, Function):
             sets += [_batch(question, each) for each in side.samples(question, most) if len(each)]
