@@ -8,6 +8,8 @@ import pytest
 from support import ROOT, peer, tool
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("origin", ["wheel", "git"])
 def test_an_install_runs_the_main_job_from_another_folder(origin, tmp_path):
     peer("hatchling")
     pip = [sys.executable, "-m", "pip", "-q"]

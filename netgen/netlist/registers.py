@@ -31,7 +31,8 @@ def wires_of(registers: Iterable[Register]) -> list[Wire]:
     wires, taken = [], set[str]()
     for register in registers:
         stem = "q" if register.name == PHYSICAL else register.name
-        stem += "_" * stem[-1:].isdigit()
+        if stem[-1:].isdigit():
+            stem += "_"
         constant = 0 if register.classical else None
         for index in range(len(register.wires)):
             name, place = f"{stem}{index}", (register.name, index)

@@ -50,7 +50,8 @@ def test_the_main_job_and_the_commands_that_read_its_files(cli):
     saved = json.loads(Path(f"{STEM}.json").read_text())
     for name in ("qubits", "ancillas", "gates", "toffoli", "cx", "t", "depth", "quantum_cost"):
         assert figures[name] == saved[name]
-    assert len(cli("stats", f"{STEM}.real", f"{STEM}.v").out.splitlines()) == 3
+    rows = cli("stats", f"{STEM}.real", f"{STEM}.v").out.splitlines()
+    assert len(rows) == 4 and rows[-1].startswith("geometric mean")
 
 
 def test_a_difference_exits_1_with_an_input_that_simulate_reproduces(cli):

@@ -179,3 +179,26 @@ def test_names_constants_and_one_sided_buses_survive():
     netlist = replace(Netlist.of(wires, [flip(3, 0), flip(1, 3), flip(3, 0)]), buses=buses)
     reading = netgen.from_string(netgen.to_string(netlist, "kmx"), "kmx")
     assert (reading.wires, reading.buses) == (netlist.wires, netlist.buses)
+
+
+def signs_and_outputs(km, text, n):
+    qubits = km.Circuit(text).num_qubits
+    inputs = [sum((shot >> bit & 1) << shot for shot in range(SHOTS)) for bit in range(n)]
+    ends, phases = simulated(km, text, qubits, inputs)
+    outputs = [sum((end >> shot & 1) << at for at, end in enumerate(ends)) for shot in range(SHOTS)]
+    return set(phases), outputs
+
+
+@pytest.mark.parametrize("design", ["lookup", "shallow"])
+def test_kickmix_accepts_a_measured_export_and_misses_no_correction(km, cli, tmp_path, design):
+    options = ["--design", design, "--gates", "clifford+t", "--measure", "--formats", "qasm"]
+    assert cli("build", "schumacher", "-n", 6, *options).status == 0
+    assert cli("convert", *tmp_path.glob("out/*.qasm"), "-o", "f.kmx").status == 0
+    lines = (tmp_path / "f.kmx").read_text().splitlines()
+    in_order = sorted(range(SHOTS), key=lambda x: (x.bit_count(), x))
+    ranks = [in_order.index(x) for x in range(SHOTS)]
+    assert signs_and_outputs(km, "\n".join(lines), 6) == ({0}, ranks)
+    corrections = [index for index, line in enumerate(lines) if line.startswith("CZ")]
+    assert len(corrections) == sum(line.startswith("HMR") for line in lines) > 20
+    without_one = "\n".join(lines[: corrections[0]] + lines[corrections[0] + 1 :])
+    assert signs_and_outputs(km, without_one, 6) == ({0, 1}, ranks)

@@ -268,7 +268,7 @@ def test_tables_put_the_first_variable_leftmost(tmp_path):
     assert compare_with_table(gate, read_table(tmp_path / "a.pla"))
     assert compare_with_table(gate, read_table(tmp_path / "b.pla"))
     wrong = compare_with_table(gate, read_table(tmp_path / "a.pla"), inputs=["b", "a"])
-    assert str(wrong.counterexample) == "input 0b101: expected 0 on out, actual 1"
+    assert str(wrong.counterexample) == "input 0b101: expected 0b0--, actual 0b101 (wrong on out)"
 
 
 @pytest.mark.parametrize(

@@ -24,14 +24,16 @@ def adder(n: int) -> Netlist:
 def equality(n: int, constant: int, signed: bool) -> Netlist:
     """Return the circuit that flips qubit n if X equals the constant."""
     offset, ones = _unsigned(n, constant, signed)
-    return Netlist.of(n + 1, [flip(n, *_matching(ones, offset))] * (0 <= offset < 1 << n))
+    if not 0 <= offset < 1 << n:
+        return Netlist.of(n + 1, [])
+    return Netlist.of(n + 1, [flip(n, *_matching(ones, offset))])
 
 
 def greater_than(n: int, constant: int, signed: bool) -> Netlist:
     """Return the circuit that flips qubit n if X exceeds the constant."""
     offset, ones = _unsigned(n, constant, signed)
     if not 0 <= offset < 1 << n:
-        return Netlist.of(n + 1, [flip(n)] * (offset < 0))
+        return Netlist.of(n + 1, [flip(n)] if offset < 0 else [])
     # X is greater if, at the highest bit where the two differ, X has the 1.
     zeros = [bit for bit in range(n) if not offset >> bit & 1]
     return Netlist.of(n + 1, [flip(n, *_matching(ones[b:], offset >> b | 1)) for b in zeros])

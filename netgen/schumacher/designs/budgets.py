@@ -121,13 +121,16 @@ def written_decoders(n: int, qubits: int, measured: bool = False) -> Iterator[Ne
     """
     least, ample = least_qubits(n), ample_budget(n)
     nearby = range(max(qubits, least), min(qubits + 2 * _MOST_QUBITS_SAVED_BY_REUSE, ample) + 1)
-    shallow_budgets: list[int | None] = [None] * (qubits >= 4 * n)
+    shallow_budgets: list[int | None] = [None] if qubits >= 4 * n else []
     shallow_budgets += [budget for budget in _shallow_budgets(n) if budget >= qubits][:4]
     ranks: dict[tuple[Family, int | None], int] = {}
     for variant in (False, True):
         default = default_budget(n, variant)
-        lookup_budgets = [default] * (default in nearby or qubits > ample)
-        lookup_budgets += [*nearby[:1], *[ample] * (qubits > 2 * n), *nearby[1:]]
+        lookup_budgets = [default] if default in nearby or qubits > ample else []
+        lookup_budgets += nearby[:1]
+        if qubits > 2 * n:
+            lookup_budgets.append(ample)
+        lookup_budgets += nearby[1:]
         lists: list[tuple[str, Sequence[int | None]]] = [
             ("lookup", lookup_budgets),
             ("shallow", shallow_budgets),
