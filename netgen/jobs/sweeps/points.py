@@ -150,7 +150,8 @@ def _forms_of(goal: Goal, lowering: Goal, start: tuple[Netlist, Check]) -> list[
         return points
     routes = ((each.netlist, each.via if isinstance(each, Lowered) else ()) for each in results)
     forms = list(islice((each for route in routes for each in checked(*route)), 1))
-    forms += [each for first, _ in forms for form in _shallower(first) for each in checked(form)]
+    if forms and not lowering.measure:  # A proof needs each measurement beside its correction.
+        forms += [each for form in _shallower(forms[0][0]) for each in checked(form)]
     return points + [Point(form, verdict, _once_lowered(form, lowering)) for form, verdict in forms]
 
 
