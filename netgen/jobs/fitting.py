@@ -53,14 +53,18 @@ def lifted_and_checked(netlist: Netlist, source: Path, target: Path) -> tuple[Ne
     Raises `FileError`, naming the gate in the way, if the format cannot hold it even so.
     """
     has_constants = any(wire.constant is not None for wire in netlist.wires[: netlist.qubits])
-    for use_constants in (False, True) if has_constants else (False,):
+    keeps_measurements = target.suffix.lower() == ".kmx" and netlist.qubits < len(netlist.wires)
+    attempts = [False, True] if has_constants else [False]
+    if keeps_measurements:  # Without its constants, a measured AND lifts with its T gates left in.
+        attempts.reverse()
+    for use_constants in attempts:
         lifted, obstacle = _lifted(netlist, use_constants)
         if can_hold(target, lifted):
             how = Matching(
                 use_constants=use_constants, use_ancillas=use_constants, strict=not use_constants
             )
             check = compare(lifted, netlist, how).require(target.name)
-            if target.suffix.lower() == ".kmx" and len(lifted.wires) < len(netlist.wires):
+            if keeps_measurements and len(lifted.wires) < len(netlist.wires):
                 # Lifting made Toffolis of the measured ANDs, which this format can hold.
                 measured = erase_by_measurement(lifted, keep_toffolis=True)
                 return measured, check.combined_with(compare(measured, lifted).require(target.name))

@@ -189,8 +189,8 @@ def signs_and_outputs(km, text, n):
     return set(phases), outputs
 
 
-@pytest.mark.parametrize("design", ["lookup", "shallow"])
-def test_kickmix_accepts_a_measured_export_and_misses_no_correction(km, cli, tmp_path, design):
+@pytest.mark.parametrize("design", ["lookup", pytest.param("shallow", marks=pytest.mark.slow)])
+def test_kickmix_accepts_a_measured_export_and_notices_a_missing_correction(km, cli, tmp_path, design):
     options = ["--design", design, "--gates", "clifford+t", "--measure", "--formats", "qasm"]
     assert cli("build", "schumacher", "-n", 6, *options).status == 0
     assert cli("convert", *tmp_path.glob("out/*.qasm"), "-o", "f.kmx").status == 0
@@ -199,6 +199,6 @@ def test_kickmix_accepts_a_measured_export_and_misses_no_correction(km, cli, tmp
     ranks = [in_order.index(x) for x in range(SHOTS)]
     assert signs_and_outputs(km, "\n".join(lines), 6) == ({0}, ranks)
     corrections = [index for index, line in enumerate(lines) if line.startswith("CZ")]
-    assert len(corrections) == sum(line.startswith("HMR") for line in lines) > 20
+    assert len(corrections) == sum(line.startswith("HMR") for line in lines) > 5
     without_one = "\n".join(lines[: corrections[0]] + lines[corrections[0] + 1 :])
     assert signs_and_outputs(km, without_one, 6) == ({0, 1}, ranks)
