@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from netgen.netlist import Netlist
+from netgen.netlist import Gates, Netlist
 from netgen.netlist.arrays import Indices
+from netgen.netlist.gates import flip
 from netgen.simulation.bitsliced import apply_nots
-from netgen.simulation.value_hashes import is_constant, values_seen
+from netgen.simulation.value_hashes import Values, is_constant, values_seen
 
 _SAMPLE_WORDS = 16
 """1,024 inputs are run from each end of the circuit."""
@@ -65,7 +66,7 @@ def _traced(netlist: Netlist, rests: Sequence[tuple[int, int]]) -> tuple[Lifetim
     wires = gates.wires()[slots].astype(np.min_scalar_type(len(netlist.wires)))
     order = np.argsort(wires, kind="stable")
     slots, wires = slots[order], wires[order]
-    seen, results = values_seen(netlist, lines, rests)
+    seen, results = _values_from_constants(netlist, lines, rests)
     firsts = np.flatnonzero(is_constant(seen[slots]))
     lasts = np.append(firsts[1:], len(slots)) - 1
     starts, ends = (
@@ -83,6 +84,17 @@ def _traced(netlist: Netlist, rests: Sequence[tuple[int, int]]) -> tuple[Lifetim
         Lifetimes(wire_of, starts, stops, ~stays),
         Lifetimes(wire_of[unproved], starts[unproved], stops[unproved], ~stays[unproved]),
     )
+
+
+def _values_from_constants(
+    netlist: Netlist, lines: list[int], rests: Sequence[tuple[int, int]]
+) -> tuple[Values, Values]:
+    """Do what `values_seen` does, where some of the lines start at 1."""
+    nots = [flip(line) for line in lines if netlist.wires[line].constant]
+    if nots:
+        netlist = Netlist(netlist.wires, Gates.join([Gates.of(nots), netlist.gates]))
+    seen, results = values_seen(netlist, lines, [(gate + len(nots), wire) for gate, wire in rests])
+    return seen[len(nots) :], results[len(nots) :]
 
 
 def _observed_rests(netlist: Netlist, unrestored: Lifetimes) -> list[tuple[int, int]]:

@@ -33,6 +33,12 @@ def test_a_timeline_worked_by_hand():
     assert not any(timeline(Netlist.of(WIRES, [])).as_dict().values())
 
 
+def test_a_constant_1_is_not_taken_for_a_0():
+    wires = [Wire("a"), Wire("b"), Wire("one", constant=1), Wire("y", constant=0)]
+    gates = [flip(3, 0, 1), flip(0, 2), flip(3, 0, 1)]  # This leaves b on y.
+    assert timeline(Netlist.of(wires, gates)).lifetimes[-1] == (3, "y", 0, 2, 0, 2, False)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_slack_is_what_the_longest_path_through_a_gate_leaves(seed):
     netlist = random_netlist(random.Random(seed), 12, 30, [Kind.X, Kind.SWAP, Kind.H], seed % 5)
