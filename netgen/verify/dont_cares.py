@@ -13,6 +13,7 @@ from netgen.logic.structure import supports
 from netgen.logic.truth_table import every_pattern
 
 _MOST_INPUTS_COUNTED = 16
+"""Counting then takes no longer than four times the samples do."""
 _SAMPLES = 1 << 14
 """These estimate a share to within a percent."""
 

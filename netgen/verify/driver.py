@@ -33,6 +33,7 @@ from netgen.verify.verdict import (
 
 DEFAULT_TIMEOUT = 600.0
 _LONGEST_SECONDS = 1e9
+"""Infinity stands for no limit, so a user's limit is kept finite."""
 
 
 class _Effort(NamedTuple):
@@ -79,7 +80,8 @@ def ask(
 
 def holds_quickly(question: Question) -> bool:
     """Return whether every input can be tried in a moment, and none differs. This is for hints."""
-    finding = simulation.exhaust(question, QUICK_WORK)
+    with time_limit(math.inf):
+        finding = simulation.exhaust(question, QUICK_WORK)
     return isinstance(finding, Equal) and finding.strength != "samples"
 
 
@@ -174,7 +176,8 @@ def _attempt(method: Method, effort: _Effort, sampled: Equal | None) -> Attempt:
 def _replayed(question: Question, witness: Witness, method: Method) -> _Settled | None:
     """Return the difference that a witness shows in a simulator, or None if it shows none."""
     try:
-        shown = simulation.replay(witness.shown_on or question, witness)
+        with time_limit(math.inf):  # A difference must not be lost because the time is nearly up.
+            shown = simulation.replay(witness.shown_on or question, witness)
     except simulation.StateTooLarge:
         return None
     return shown and _Settled(witness, method, shown[0], (*shown[1], *witness.hints))

@@ -106,8 +106,8 @@ def _hints(check: Check, pair: LogicPair, pairing: Pairing, asked: Choice) -> It
     if ours.is_circuit and any(bits[index] == "1" for index in marked):
         yield "an ancilla starts at 1 here; to hold them at 0, swap the two files"
         return
-    for options, question in other_ports(pair, pairing, asked):
-        with suppress(Undecided):
+    with suppress(Undecided):
+        for options, question in other_ports(pair, pairing, asked):
             if other := ask(question):
                 yield f"with {options} it is {replace(other, assumptions=())}"
                 return

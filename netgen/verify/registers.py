@@ -24,6 +24,7 @@ _PHASE = "phase"
 _WORK_PER_CALL = 2_000
 """A simple function takes a quarter of this. It stops `compare` at 2^20 inputs, or five seconds."""
 _CORNER_CASES = 4096
+"""Enough to meet most pairs of four-bit values, in a tenth of a second."""
 _SMALL_WIDTHS = (2, 3, 4, 4, 4, 5, 5, 6, 8)
 """A test on small numbers, such as X * Y == 143, is true only where every register is small."""
 

@@ -37,6 +37,7 @@ _MOST_BITS_HELD = 1 << 31
 _MOST_WORDS_PER_BATCH = 512
 """Longer integers no longer fit in the processor's cache."""
 _NODES_PER_UNIT_OF_WORK = 100
+"""Python's long integers take about 1e10 nodes times inputs a second."""
 _AIMING_WORK = SECOND // 2
 _CALLS_BETWEEN_POLLS = 256
 

@@ -16,6 +16,7 @@ from netgen.verify.question import Question
 from netgen.verify.sides import ends_of
 
 _SAMPLES = 4096
+"""Only to tell outputs apart, since a suggestion is checked in full."""
 _MOST_PORTS_LISTED = 64
 """A longer list would be of no use on a command line."""
 _MOST_VECTORS_TURNED = 4

@@ -10,7 +10,7 @@ from support import ROOT, random_netlist
 from verify.alone import verdict_by
 
 from netgen import CheckFailed, NetgenError, Undecided, export
-from netgen.budget import Budget, check_time, time_limit
+from netgen.budget import Budget, check_time, current_deadline, time_limit
 from netgen.lang import Program
 from netgen.logic import TruthTable
 from netgen.logic.graph import LogicGraph
@@ -87,6 +87,17 @@ def test_the_time_limit_holds_without_a_proof_and_leaves_the_samples(monkeypatch
     assert compare(with_gates(WIDE, flip(0), flip(0)), WIDE).strength == "samples"
     with time_limit(1e-9), pytest.raises(Undecided, match="--timeout"):
         prove(WIDE, WIDE, timeout=600)
+
+
+def test_a_witness_is_replayed_even_if_the_time_is_up(monkeypatch):
+    def late(question, attempt):
+        monkeypatch.setattr(current_deadline(), "_end", 0)
+        return Witness((0,))
+
+    only(monkeypatch, lambda *_: Equal("samples", 1), late)
+    monkeypatch.setattr(simulation, "follow_up", lambda *_: None)
+    with time_limit(600):
+        assert not compare(with_gates(WIDE, flip(0)), WIDE)
 
 
 def test_a_spent_budget_is_no_proof():

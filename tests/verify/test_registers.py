@@ -47,6 +47,11 @@ def test_where_picks_the_inputs_that_count():
     assert not compare(adder(3), without_carries, where=lambda X: X < 2)
 
 
+def test_a_condition_that_no_sample_meets_is_still_proved():
+    lowered = lower(adder(8), "clifford+t")
+    assert prove(lowered, lambda X: {"X": 2 * X}, where=lambda X, Y: X == Y == 77)
+
+
 def test_a_sign_is_compared():
     program = Program()
     X = program.register("X", 4)

@@ -7,6 +7,7 @@ from netgen.logic.optimisation.network import Expression, Network, depth_first
 from netgen.logic.sat.clauses import Clauses
 
 _CONFLICTS = 300
+"""A replacement that is hard to confirm is dropped, since many others are waiting."""
 _QUERIES_BETWEEN_RESTARTS = 40
 _SMALL_FORMULA = 1500
 

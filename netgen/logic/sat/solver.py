@@ -17,7 +17,7 @@ from netgen.logic.structure import cone
 
 _CONFLICTS_PER_WINDOW = 300
 """A window has at most a few hundred nodes, so one that needs more is seldom worth it."""
-# What each step costs a budget, in microseconds, as measured on multipliers and the EPFL suite.
+# Estimates of what each step costs a budget. On hard miters, 8 s of this work takes 9 to 12 s.
 _WORK_PER_FORMULA, _WORK_PER_QUESTION, _WORK_PER_NODE = 100, 30, 8
 _PROPAGATIONS_PER_UNIT, _VARIABLES_READ_PER_UNIT = 5, 20
 

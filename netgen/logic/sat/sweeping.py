@@ -25,6 +25,7 @@ from netgen.logic.sat.solver import Solver
 from netgen.logic.structure import cone
 
 _SIGNATURE_BITS = 4096
+"""Longer signatures save few questions, and cost memory for every node."""
 _MOST_NODES = 1_000_000
 """At this size the signatures take about a gigabyte."""
 _CANDIDATES_TRIED = 3
@@ -34,6 +35,7 @@ _CONFLICTS_PER_ROUND = 5_000
 _NEIGHBOURS = 31
 """Inputs one bit away from a counterexample tell many more lookalikes apart, for little work."""
 _NODES_SIMULATED_PER_UNIT, _CANDIDATES_READ_PER_UNIT = 2, 4
+"""What these steps cost a budget, estimated as in `solver`."""
 
 
 class _Effort(NamedTuple):

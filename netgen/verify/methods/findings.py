@@ -16,6 +16,7 @@ WORK_PER_SECOND = 100_000_000
 """Simulators count work in finer steps than a budget: one term of a state through one gate."""
 QUICK_WORK = WORK_PER_SECOND // 4
 USUAL_WORK = 2 * WORK_PER_SECOND
+"""The first is a wait that nobody notices, and the second one that nobody minds."""
 MOST_WORK = 30 * WORK_PER_SECOND
 """What a simulation may spend when there would otherwise be no verdict."""
 EXHAUSTIVE_BITS = 20

@@ -26,6 +26,7 @@ from netgen.verify.question import Question
 from netgen.verify.verdict import TOLERANCE
 
 _MOST_QUBITS_IN_A_FACTOR = 9
+"""Such a matrix takes 4 MB, and a few milliseconds for each gate."""
 _MOST_QUBITS_IN_A_GATE = 7
 _SMALLEST_TOLERANCE = 1e-10
 _WORK_PER_CHOICE = 150

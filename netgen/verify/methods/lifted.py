@@ -47,13 +47,9 @@ def unitary_part(
     return result if is_unitary(result.netlist) and result.tolerance <= TOLERANCE else None
 
 
-def classical_part(
-    netlist: Netlist, held: Mapping[int, int], most_gates: int | None = None
-) -> Netlist | None:
+def classical_part(netlist: Netlist, held: Mapping[int, int]) -> Netlist | None:
     """Return classical gates that equal a circuit up to phases and the tolerance, or None."""
-    if netlist.is_classical:
-        return netlist
-    form, _, tolerance = lifted(netlist, held, most_gates)
+    form, _, tolerance = lifted(netlist, held)
     is_classical = IS_CLASSICAL[form.gates.kinds]
     if tolerance > TOLERANCE or not (is_classical | (form.gates.axes() == Z_AXIS)).all():
         return None

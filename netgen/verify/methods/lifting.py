@@ -41,7 +41,7 @@ from netgen.verify.sides import LogicSide
 from netgen.verify.verdict import TOLERANCE
 
 _WORK_PER_STEP, _LEAST_WORK_PER_GATE = 2, 25
-"""What a step of lifting costs a budget, and what a gate does at the least, as measured."""
+"""What a step of lifting costs a budget, and what a gate does at the least, in microseconds."""
 _PATIENT_EFFORT = 20
 """Multiplies the work of rewriting phases, before they go to the solver, which is slow on them."""
 _ENUMERATION_WORK = 1_000_000
@@ -49,6 +49,7 @@ _ENUMERATION_WORK = 1_000_000
 _CONFLICTS = 2_000
 _REWRITING_WORK, _PATIENT_REWRITING_WORK = 500_000, 3_000_000
 _FIRST_SWEEP = 3 * SECOND
+"""As long as the lifting itself may take, before the decision diagrams get their turn."""
 
 
 class NotLifted(Undecided):

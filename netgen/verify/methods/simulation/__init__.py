@@ -6,6 +6,7 @@ offer `exhaust`, `sample` and `replay`.
 
 from types import ModuleType
 
+from netgen.errors import Undecided
 from netgen.simulation.branches import GATE_OVERHEAD
 from netgen.simulation.sparse import StateTooLarge as StateTooLarge
 from netgen.verify.methods.findings import MOST_WORK, QUICK_WORK, Attempt, Finding, Witness
@@ -16,7 +17,7 @@ from netgen.verify.question import Question
 from netgen.verify.verdict import OUTCOMES_SAMPLED
 
 _FOLLOW_UP_SAMPLES = 256
-"""A gate with up to four controls fires on some of these. Half are aimed at the wider ones."""
+"""A gate with up to four controls fires on some of these. More are aimed at the wider ones."""
 
 
 def every_input(question: Question, attempt: Attempt) -> Finding | None:
@@ -50,12 +51,12 @@ def samples(question: Question, attempt: Attempt) -> Finding:
 def follow_up(question: Question) -> Witness | None:
     """Look for a difference on a few samples, with no help from lifting or from the solver.
 
-    Where the states are too large for the work allowed, there is nothing to be found.
+    Nothing is found where the states are too large for the work, or no sample is in the subset.
     """
     work = min(QUICK_WORK + 2 * GATE_OVERHEAD * question.gates, MOST_WORK // 10)
     try:
         finding = _simulator(question).sample(question, Sampling(work, work, 0, _FOLLOW_UP_SAMPLES))
-    except StateTooLarge:
+    except Undecided:
         return None
     return finding if isinstance(finding, Witness) else None
 

@@ -40,9 +40,13 @@ from netgen.verify.sides import Computed, Function, ends_of
 from netgen.verify.verdict import OUTCOMES_SAMPLED, PHASES_IGNORED, TOLERANCE
 
 _WORK_PER_INPUT = 32
+"""Setting an input up and judging it costs about as much as this many gates."""
 _AIMED_WORK_FACTOR = 4
+"""Aimed inputs find what random ones cannot, so they get more of the work."""
 _FEW_INPUTS, _LONG_CIRCUIT = 256, 100_000
+"""Up to eight qubits are worth a wait. A long circuit takes a second for a few samples."""
 _FEWEST_SAMPLES, _RANDOM_SAMPLES, _MOST_SAMPLES = 16, 2048, 1 << 18
+"""A gate with seven controls still fires on some of the random ones."""
 
 
 def applies(question: Question) -> bool:

@@ -33,9 +33,12 @@ from netgen.verify.question import Question
 from netgen.verify.verdict import OUTCOMES_SAMPLED, TOLERANCE
 
 _SAMPLE_COUNTS = (4096, 128, 8)
+"""Tried in turn, until the states fit."""
 _OUTCOME_DRAWS = 8
 _PARTNERS_TRIED = 8
+"""These only shorten a counterexample, so a few are enough."""
 _BLOCK_OVERHEAD, _MOST_BLOCK_WORK = 20_000, 100_000_000
+"""What a call to the SVD costs at the least, and a second's worth of it."""
 
 
 class _Measured(NamedTuple):

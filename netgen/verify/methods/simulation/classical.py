@@ -24,7 +24,9 @@ from netgen.verify.verdict import Counterexample, Strength
 _INPUTS_PER_UNIT_OF_WORK = 256
 """Four words of 64 inputs go through a gate in one step."""
 _RANDOM_SAMPLES = 1 << 14
+"""A gate with ten controls still fires on some of these."""
 _AIMED_WORK_FACTOR = 5
+"""Aimed inputs find what random ones cannot, so they get more of the work."""
 _EXHAUSTIVE_BITS_OF_FUNCTIONS = 16
 """Logic and Python cost far more for each input than a circuit does."""
 

@@ -34,7 +34,9 @@ FEWEST_SAMPLES, _FEWEST_ACCEPTED = 8, 2
 _FEWEST_DRAWS = 32
 """Each fix-up runs on half the outcomes, so a circuit that measures must meet many draws."""
 _INPUTS_PER_CONDITION = 32
+"""A conditioned gate with up to two controls of its own fires on some of these."""
 _TILE_WORDS = 64
+"""The inputs that share one draw of outcomes, and fit in the processor's cache."""
 
 
 def aimed_at_conditions(netlist: Netlist, expected: Expectations) -> Tried | None:

@@ -26,6 +26,7 @@ _SMALL_JOB, _MOST_BRANCHING_WORK = USUAL_WORK // 2, 4 * USUAL_WORK
 _BRANCHING_COST = 3
 """Work for each input and gate in a lowered circuit, where one gate in eight is a Hadamard."""
 _BRANCHING_BATCH, _FEW_INPUTS = 1 << 14, 64
+"""A batch leaves room for 64 terms an input. A few inputs show most wrong corrections."""
 _MOST_FILLED_IN = 1 << 17
 """The inputs are run together, and a state may have eight times this many terms."""
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netgen import progress
-from netgen.errors import NetgenError
+from netgen.errors import Undecided
 from netgen.netlist import Netlist
 from netgen.simulation.bitsliced import (
     Slices,
@@ -31,6 +31,7 @@ from netgen.verify.sides import Computed, Function
 
 _INPUTS_PER_WIDE_GATE = 16
 _FEWEST_AIMED = 512
+"""Later gates can hide a wide gate's effect, so each gets several inputs."""
 _MOST_AIMING_WORK = 400_000_000
 """Operands times words: about a second."""
 _LIFTED_UNSEEN, _MOST_TERMS = 10_000, 512
@@ -108,9 +109,9 @@ def as_rows(batches: Sequence[Batch]) -> Words:
 
 
 def at_least_one(batches: Sequence[Batch]) -> Sequence[Batch]:
-    """Return the batches. Raises `NetgenError` if there are none, which would pass anything."""
+    """Return the batches. Raises `Undecided` if there are none, which would pass anything."""
     if not batches:
-        raise NetgenError("no input that was tried meets the condition, so nothing was compared")
+        raise Undecided("no input that was tried meets the condition, so nothing was compared")
     return batches
 
 
