@@ -14,7 +14,6 @@ from netgen.lowering.gate_sets import require_gate_set
 from netgen.lowering.libraries import Library
 from netgen.netlist import Kind, Netlist
 from netgen.netlist.counts import Tally, counts_of, shapes, total_quantum_cost
-from netgen.optimiser.stages import Lowered as Lowered
 from netgen.passes.pipeline import Optimized
 
 OBJECTIVES = ("depth",)

@@ -60,6 +60,12 @@ def pieces_of(group: TargetGroup, style: Style) -> list[Piece]:
     return pieces + [_wide_piece(group.target, cube, style) for cube in wide]
 
 
+def with_polarity(cube: Cube, gates: list[Gate]) -> list[Gate]:
+    """Return gates made for positive controls, between NOTs on the cube's negative ones."""
+    nots = [flip(~control) for control in cube if control < 0]
+    return [*nots, *gates, *nots]
+
+
 def _networks(group: TargetGroup) -> Sequence[Decomposition]:
     bit_of = {wire: bit for bit, wire in enumerate(group.support())}
     shape = tuple(tuple(bit_of[c] if c >= 0 else ~bit_of[~c] for c in cube) for cube in group.cubes)
@@ -119,8 +125,7 @@ def _wide_piece(target: int, cube: Cube, style: Style) -> Piece:
     def exact(wires: Sequence[int]) -> list[Gate]:
         gate = flip(target, *wires[:-1])
         idle = list(islice(idle_wires(gate, style.qubits), len(wires)))
-        nots = [flip(~control) for control in cube if control < 0]
-        return [*nots, *wide_not(gate, idle, style.any_angle), *nots]
+        return with_polarity(cube, wide_not(gate, idle, style.any_angle))
 
     return Piece(TargetGroup(target, [cube]), [Decomposition(_cnots_alone(cube, style), exact)])
 

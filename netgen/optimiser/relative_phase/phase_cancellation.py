@@ -8,20 +8,28 @@ circuit, the decomposition that makes the whole cheapest in CNOTs.
 
 import random
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from netgen.lowering import phase_polynomials
+from netgen.lowering.multi_controlled import relative_phase_plan
 from netgen.lowering.phase_polynomials import PI
 from netgen.netlist import Gate, Gates, Netlist
-from netgen.netlist.gates import wire_of
+from netgen.netlist.gates import undone, wire_of
 from netgen.netlist.wires import selected
-from netgen.optimiser.relative_phase.decompositions import Decomposition, Piece, Style, pieces_of
+from netgen.optimiser.relative_phase.decompositions import (
+    Decomposition,
+    Piece,
+    Style,
+    pieces_of,
+    with_polarity,
+)
 from netgen.optimiser.relative_phase.target_groups import Cube, TargetGroup, group_by_target
 
-_CNOTS_FOR_A_CORRECTION = 2
-"""One to bring a parity of two wires onto a wire, and one to undo that."""
+_CNOTS_FOR_A_CORRECTION, _IMPOSSIBLE = 2, 1 << 20
+"""One CNOT brings a parity of two wires onto a wire, and one undoes that."""
 # These bound the local search, so that its time is linear in the gates.
+_WIDEST_PAIRED = 8
 _NEIGHBOURS_TRIED, _MOST_PHASES_FOLLOWED = 2, 3
 _ROUNDS, _MOST_SITES_REVISITED = 3, 500
 
@@ -29,7 +37,7 @@ _ROUNDS, _MOST_SITES_REVISITED = 3, 500
 @dataclass(frozen=True)
 class _Option:
     decomposition: Decomposition
-    phases: dict[int, int]
+    phases: dict[Hashable, int]
     """The corrections that it needs, by value. Bit 0 of a value, its negation, is clear here."""
 
 
@@ -42,7 +50,7 @@ class _Site:
     after: list[int]
     options: list[_Option] = field(default_factory=list)
     chosen: int = 0
-    ranks: dict[int, int] = field(default_factory=dict)
+    ranks: dict[Hashable, int] = field(default_factory=dict)
     """For each value, its place among the sites that may need a correction there."""
 
 
@@ -56,7 +64,7 @@ def lower_with_shared_phases(netlist: Netlist, style: Style, fewest_to_gather: i
     items: list[_Site | Gate] = []
     for item in group_by_target(netlist.gates, fewest_to_gather):
         if isinstance(item, TargetGroup):
-            items += (values.after_piece(piece) for piece in pieces_of(item, style))
+            items += (values.after_piece(piece, style) for piece in pieces_of(item, style))
         else:
             values.after_gate(item)
             items.append(item)
@@ -71,7 +79,7 @@ class _Values:
 
     def __init__(self, qubits: int) -> None:
         self._random = random.Random(0)
-        self._atoms: dict[tuple[int, ...], int] = {}
+        self._atoms: dict[Hashable, int] = {}
         self.initial = [self._new_atom() for _ in range(qubits)]
         self.ever_held = set(self.initial)
         self._now = list(self.initial)
@@ -80,7 +88,7 @@ class _Values:
         for target in gate.targets:
             self._now[target] = self._new_atom()
 
-    def after_piece(self, piece: Piece) -> _Site:
+    def after_piece(self, piece: Piece, style: Style) -> _Site:
         group, now = piece.group, self._now
         wires = [*group.support(), group.target]
         before = [now[wire] for wire in wires]
@@ -92,7 +100,24 @@ class _Values:
             _Option(decomposition, _phases_by_value(decomposition, site))
             for decomposition in piece.decompositions
         ]
+        if len(group.cubes) == 1 and 3 <= len(group.cubes[0]) <= _WIDEST_PAIRED:
+            site.options.append(self._half_of_pair(group.cubes[0], site, style))
         return site
+
+    def _half_of_pair(self, cube: Cube, site: _Site, style: Style) -> _Option:
+        """A wide relative-phase NOT, whose phase only its own inverse can cancel."""
+        ordered = sorted(cube, key=self._value)
+        plan = relative_phase_plan(len(cube), 0, style.any_angle)
+        start, end = site.before[-1], site.after[-1]
+
+        def build(wires: Sequence[int]) -> list[Gate]:
+            gates = plan.build([wire_of(control) for control in ordered], wires[-1], ())
+            return with_polarity(cube, gates if start < end else undone(gates))
+
+        return _Option(
+            Decomposition(plan.cnots, build),
+            {(start ^ end, min(start, end)): 1 if start < end else -1},
+        )
 
     def _value(self, control: int) -> int:
         return self._now[wire_of(control)] ^ (control < 0)
@@ -120,8 +145,8 @@ def _with_values(
         yield mask, value & ~1, -1 if value & 1 else 1
 
 
-def _phases_by_value(decomposition: Decomposition, site: _Site) -> dict[int, int]:
-    phases: defaultdict[int, int] = defaultdict(int)
+def _phases_by_value(decomposition: Decomposition, site: _Site) -> dict[Hashable, int]:
+    phases: defaultdict[Hashable, int] = defaultdict(int)
     for terms, values in (
         (decomposition.correction_before, site.before),
         (decomposition.correction_after, site.after),
@@ -136,10 +161,13 @@ class _Corrections:
     """The total correction on each value under the options now chosen, and a search over them."""
 
     def __init__(self, sites: list[_Site], free: set[int]) -> None:
-        self.totals: defaultdict[int, int] = defaultdict(int)
+        self.totals: defaultdict[Hashable, int] = defaultdict(int)
         self._sites = [site for site in sites if len(site.options) > 1]
-        self._users: defaultdict[int, list[_Site]] = defaultdict(list)
-        self._free = free
+        self._users: defaultdict[Hashable, list[_Site]] = defaultdict(list)
+        self._prices: dict[Hashable, int] = dict.fromkeys(free, 0)
+        for value in (v for site in sites for option in site.options for v in option.phases):
+            is_wide = isinstance(value, tuple)
+            self._prices.setdefault(value, _IMPOSSIBLE if is_wide else _CNOTS_FOR_A_CORRECTION)
         for site in sites:
             self._add(site.options[0], 1)
         for site in self._sites:
@@ -180,7 +208,7 @@ class _Corrections:
                 self._switch(moved, previous)
         return change < 0
 
-    def _best_response(self, site: _Site, value: int) -> float:
+    def _best_response(self, site: _Site, value: Hashable) -> float:
         """Take the best of the options that would cancel a value's total, if that is a gain."""
         rest = self.totals[value] - site.options[site.chosen].phases.get(value, 0)
         best, least, change = site.chosen, 0.0, 0.0
@@ -203,15 +231,16 @@ class _Corrections:
         for value, angle in option.phases.items():
             was = totals[value]
             now = totals[value] = was + sign * angle
-            if value not in self._free:
-                change += _CNOTS_FOR_A_CORRECTION * (bool(now % PI) - bool(was % PI))
+            change += self._prices[value] * (bool(now % PI) - bool(was % PI))
         return change
 
-    def _uncancelled(self, option: _Option) -> list[int]:
-        return [v for v in option.phases if v not in self._free and self.totals[v] % PI]
+    def _uncancelled(self, option: _Option) -> list[Hashable]:
+        return [v for v in option.phases if self._prices[v] and self.totals[v] % PI]
 
 
-def _emitted(items: list[_Site | Gate], totals: dict[int, int], values: _Values) -> Iterator[Gate]:
+def _emitted(
+    items: list[_Site | Gate], totals: dict[Hashable, int], values: _Values
+) -> Iterator[Gate]:
     """Apply each total on the first wire to hold its value, or else at the first site with it."""
 
     def on_wire(wire: int, value: int) -> list[Gate]:

@@ -1,6 +1,6 @@
 """Lower a classical circuit on few qubits by way of its truth table.
 
-The circuit is written as 2n - 1 single-target gates, each of which flips one qubit by a function of
+The circuit is written as single-target gates, each of which flips one qubit by a function of
 the others. Each becomes a multiplexed rotation, which is right only up to a phase. Those phases are
 tracked for every input, and one diagonal gate at the end corrects them all.
 """
@@ -17,6 +17,7 @@ from netgen.lowering.multi_controlled import in_x_basis
 from netgen.netlist import Gate, Gates, Netlist
 from netgen.netlist.gates import flip
 from netgen.netlist.wires import selected
+from netgen.optimiser.relative_phase.target_groups import TargetGroup, group_by_target
 from netgen.synthesis.permutations.images import after_gates
 from netgen.synthesis.permutations.single_target import SingleTargetGate, single_target_gates
 
@@ -35,7 +36,10 @@ def is_narrow(netlist: Netlist) -> bool:
 
 
 def lower_by_truth_table(netlist: Netlist) -> Netlist:
-    """Return CNOTs and one-qubit gates that equal a narrow netlist of NOTs with controls."""
+    """Return CNOTs and one-qubit gates that equal a narrow netlist of NOTs with controls.
+
+    The circuit's own single-target gates compete with 2n - 1 new ones for the same permutation.
+    """
     used = np.unique(netlist.gates.wires())
     width = len(used)
     local = netlist.gates.on_wires(np.searchsorted(used, range(netlist.qubits)))
@@ -44,8 +48,17 @@ def lower_by_truth_table(netlist: Netlist) -> Netlist:
     if width <= _MOST_QUBITS_IN_EVERY_ORDER:
         orders = list(permutations(range(width)))
     plans = [single_target_gates(images, order) for order in orders]
+    if len(groups := group_by_target(local)) <= 1 << width:  # Any more could not beat new ones.
+        plans.append([_as_single_target_gate(group, width) for group in groups])
     best = min((list(_lowered(stages, width)) for stages in plans), key=_cnots_in)
     return replace(netlist, gates=Gates.of(best).on_wires(used), blocks=())
+
+
+def _as_single_target_gate(group: TargetGroup | Gate, width: int) -> SingleTargetGate:
+    assert isinstance(group, TargetGroup)
+    states = np.arange(1 << width)
+    images = after_gates(states, (flip(group.target, *cube) for cube in group.cubes))
+    return SingleTargetGate(group.target, (images ^ states) >> group.target)
 
 
 def _lowered(stages: Sequence[SingleTargetGate], width: int) -> Iterator[Gate]:
