@@ -27,8 +27,6 @@ from netgen.verify.verdict import ANCILLAS_ASSUMED, ANCILLAS_SAMPLED, Check
 UNCHECKED = "UNCHECKED: netgen wrote this circuit without checking it against its source."
 
 _LOGIC_SUFFIXES = (".blif", ".aig", ".aag", ".pla", ".spec")
-_MOST_PROVED = 10_000
-"""Past this many gates, trying to prove the ancillas clean would take longer than the export."""
 _EXACTLY = Matching(strict=True, use_ancillas=False)
 
 
@@ -106,7 +104,7 @@ def require_clean_ancillas(netlist: Netlist) -> tuple[str, ...]:
     if not netlist.ancillas:
         return ()
     try:
-        check = check_ancillas(netlist, use_constants=True, quick=len(netlist.gates) > _MOST_PROVED)
+        check = check_ancillas(netlist, use_constants=True, quick=True)
     except Undecided:
         return (ANCILLAS_ASSUMED,)
     if found := check.counterexample:

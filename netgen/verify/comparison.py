@@ -34,7 +34,7 @@ def compare(
         reference: A circuit, or a function that takes registers by name and returns those that
             change, such as `lambda X, Y: {"X": X + Y}`. Its key "phase" may give 1 or -1.
         how: How two circuits' qubits are paired, and which inputs and outputs count.
-        quick: Skip the proofs past 2,000 gates. That saves seconds, but the verdict may be weaker.
+        quick: Spend less on proofs past 2,000 gates. That saves time, but may weaken the verdict.
         where: For a function, a test of the registers that picks the inputs that count.
 
     Returns:

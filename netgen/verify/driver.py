@@ -157,6 +157,8 @@ def _is_needed(method: Method, question: Question, effort: _Effort, sampled: Equ
     needs = Need.ALWAYS
     if not effort.quick or all(len(side.gates) <= QUICK_GATES for side in question.netlists):
         needs |= Need.THOROUGH
+    else:
+        needs |= Need.QUICK
     if sampled is None:
         needs |= Need.VERDICT
     if effort.prove:

@@ -44,12 +44,11 @@ _WORK_PER_STEP, _LEAST_WORK_PER_GATE = 2, 25
 """What a step of lifting costs a budget, and what a gate does at the least, in microseconds."""
 _PATIENT_EFFORT = 20
 """Multiplies the work of rewriting phases, before they go to the solver, which is slow on them."""
-_ENUMERATION_WORK = 1_000_000
-"""With this and the next two, each way of comparing outputs gives up after about a second."""
+_USUAL_WORK, _PATIENT_WORK = 3 * SECOND, 18 * SECOND
+"""The most that one way of comparing outputs is given, before the next gets its turn."""
+_WORK_PER_BLOCK, _WORK_PER_REWRITING_STEP = 3, 6
+"""With these, enumeration and the decision diagrams each take about a third of their share."""
 _CONFLICTS = 2_000
-_REWRITING_WORK, _PATIENT_REWRITING_WORK = 500_000, 3_000_000
-_FIRST_SWEEP = 3 * SECOND
-"""As long as the lifting itself may take, before the decision diagrams get their turn."""
 
 
 class NotLifted(Undecided):
@@ -228,10 +227,10 @@ def _differing_outputs(
     if differs == TRUE:
         return (question.first_input,)
     # With a new variable as a factor, a sign is constant only if the difference is always 0.
-    probe = logic.new_input()
+    probe, work = logic.new_input(), int(min(_USUAL_WORK, attempt.budget.left))
     with suppress(TooComplex):
         terms = {logic.all_of((probe, differs)): HALF}
-        return differing_inputs(logic, terms, [*inputs, probe], _ENUMERATION_WORK)[1:]
+        return differing_inputs(logic, terms, [*inputs, probe], work // _WORK_PER_BLOCK)[1:]
     if actual.outcomes or expected.outcomes:
         try:
             sides = _as_logic(question, actual), _as_logic(question, expected)
@@ -243,17 +242,17 @@ def _differing_outputs(
         (circuit, reference), held = _as_nots(question, actual, expected)
         miter = Question(circuit, reference, held, unsettled)
     try:
-        return _swept(miter, Budget(min(_FIRST_SWEEP, attempt.budget.left)))
+        return _swept(miter, Budget(work))
     except OutOfTime:
         raise
     except Undecided:
         pass
     # Decision diagrams suit long XORs of wide ANDs, as in two ESOPs, on which the solver is slow.
-    work = _PATIENT_REWRITING_WORK if attempt.is_patient else _REWRITING_WORK
+    steps = int(min(_PATIENT_WORK, attempt.budget.left)) // _WORK_PER_REWRITING_STEP
     with suppress(TooComplex):
         for qubit in unsettled:
             terms = {logic.all_of((probe, differences[qubit])): HALF}
-            if witnesses := rewritten(logic, terms, [*inputs, probe], work).witnesses:
+            if witnesses := rewritten(logic, terms, [*inputs, probe], steps).witnesses:
                 return witnesses
         return ()
     return _swept(miter, Budget(math.inf if attempt.is_patient else 0))

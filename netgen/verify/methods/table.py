@@ -27,6 +27,8 @@ class Need(Flag):
     ALWAYS = auto()
     THOROUGH = auto()
     """Unless the check is to be quick, and a circuit has more than `QUICK_GATES`."""
+    QUICK = auto()
+    """In place of the thorough ones."""
     VERDICT = auto()
     """If not even samples have been established so far."""
     PROOF = auto()
@@ -113,6 +115,7 @@ METHODS = (
     Method("Stage by stage", stage_by_stage, _OPTIMISED, _BOTH, 30),
     Method("Rotations", gate_lists.rotations, _QUANTUM, _PROVE, 4, Need.THOROUGH),
     Method("Lift both", lifting.lift_both, _PAIR, _BOTH, 3, Need.THOROUGH),
+    Method("Lift both", lifting.lift_both, _PAIR, _BOTH, 0.3, Need.QUICK),
     Method("In step", in_step, _QUANTUM, _PROVE, 2, Need.THOROUGH),
     Method("Unmeasured", reductions.unmeasured, _MEASURED, _BOTH, 0),
     Method("Every input", simulation.every_input, _ANY, _BOTH, 2),
