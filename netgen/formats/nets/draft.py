@@ -25,7 +25,9 @@ class Cause(IntEnum):
     """The user wrote an x. The output is a don't-care."""
     OUT_OF_RANGE = 1
     """An index or a divisor is out of range on some inputs. It is a don't-care, with a warning."""
-    MISTAKE = 2
+    DISPUTED = 2
+    """The same, but simulators disagree on the value, so `if` and `case` cannot take it as x."""
+    MISTAKE = 3
     """The design is refused."""
 
 

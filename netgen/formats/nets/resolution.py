@@ -57,7 +57,7 @@ def finish(draft: Nets) -> LogicGraph:
 def _report(copy: "_Copy", search: "_Search", root: int, output: str) -> None:
     """Refuse a mistake that reaches the output, and warn of a value out of range that does."""
     origins = copy.draft.origins
-    for cause in (Cause.MISTAKE, Cause.OUT_OF_RANGE):
+    for cause in (Cause.MISTAKE, Cause.DISPUTED, Cause.OUT_OF_RANGE):
         mask = copy.masks.get(root, _NO_MASKS)[cause]
         if not search.may_hold(mask):
             continue
@@ -67,6 +67,7 @@ def _report(copy: "_Copy", search: "_Search", root: int, output: str) -> None:
         if (line, problem) not in search.reported:
             search.reported.add((line, problem))
             origins.warn(line, f"{problem} on some inputs; {quoted(output)} is a don't-care there")
+        return
 
 
 class _Search:
@@ -210,7 +211,7 @@ def _three_valued(
         return values[0], masks[0] if values[0] in (FALSE, TRUE) else _only(Cause.MISTAKE, TRUE)
     if operation == DEFINITE:
         is_x = graph.or_(masks[0][Cause.ASSIGNED], masks[0][Cause.OUT_OF_RANGE])
-        return graph.and_(values[0], is_x ^ 1), _only(Cause.MISTAKE, masks[0][Cause.MISTAKE])
+        return graph.and_(values[0], is_x ^ 1), (FALSE, FALSE, *masks[0][Cause.DISPUTED :])
     if operation == AND:
         may_be_one = graph.all_of(map(graph.or_, values, unknowns)) if any(unknowns) else FALSE
         either = map(graph.or_, *masks)

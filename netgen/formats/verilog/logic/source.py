@@ -80,9 +80,17 @@ def split_list(text: str) -> list[str]:
 
 def bracketed(text: str) -> tuple[str, str]:
     """Return what is inside the bracket that the text starts with, and what follows it."""
-    text, depth = text.lstrip(), 0
-    for found in _PUNCTUATION.finditer(text) if text[:1] in ("(", "[") else ():
+    text = text.lstrip()
+    if text[:1] not in ("(", "[") or (end := closing(text, 0)) == len(text):
+        raise NetgenError(f"expected matching brackets at {quoted(' '.join(text.split()))}")
+    return text[1:end], text[end + 1 :].lstrip()
+
+
+def closing(text: str, opening: int) -> int:
+    """Return where the bracket that opens at a place is closed, or else the end of the text."""
+    depth = 0
+    for found in _PUNCTUATION.finditer(text, opening):
         depth += (found[0] in "([{") - (found[0] in ")]}")
         if not depth:
-            return text[1 : found.start()], text[found.end() :].lstrip()
-    raise NetgenError(f"expected matching brackets at {quoted(' '.join(text.split()))}")
+            return found.start()
+    return len(text)

@@ -14,15 +14,25 @@ from netgen.formats.verilog.header import bit_names
 from netgen.formats.verilog.logic import words
 from netgen.formats.verilog.logic.operators import past_the_end, widening_error
 from netgen.formats.verilog.logic.words import Word
+from netgen.formats.verilog.logic.yosys.indices import RANGE_MARK
 from netgen.formats.verilog.logic.yosys.operator_cells import WITHOUT_LOGIC, result_of
 from netgen.formats.verilog.logic.yosys.processes import Branching
-from netgen.formats.verilog.logic.yosys.rtlil import Bit, Bits, Cell, Module, Process, branches
+from netgen.formats.verilog.logic.yosys.rtlil import (
+    MADE_UP,
+    Bit,
+    Bits,
+    Cell,
+    Module,
+    Process,
+    branches,
+)
 from netgen.formats.verilog.logic.yosys.source_text import SourceText
 from netgen.textfile import quoted
 
 _ADDRESS = re.compile(r"mem2reg_(?:rd|wr)\$(\\.*)\$design\.v.*_ADDR")
 _WORD_READ = re.compile(r"mem2reg_rd\$.*_DATA")
 _HIGH_IMPEDANCE = ("", ord("z"))
+_RANGE_MARK = [("", ord(digit)) for digit in reversed(RANGE_MARK)]
 _CARRYING = {"$add", "$sub", "$mul", "$neg", "$not", "$xnor", "$shl", "$sshl", "$pow"}
 """The operators whose result changes if they are computed at a greater width."""
 _PASSING_WIDTH_DOWN = {"$and", "$or", "$xor", "$mux", "$pos", "$shr", "$sshr", "$div", "$mod"}
@@ -126,10 +136,10 @@ class Instance:
             return int(digit)
         if digit == "z":
             raise NetgenError("this is high impedance; tri-state logic cannot be read")
+        if digit != MADE_UP:
+            return nets.unknown()
         if _WORD_READ.search(destination):
             return past_the_end(nets)
-        if self._design.text.has_x:
-            return nets.unknown()
         usual = "a value here is undefined; look for a constant index or a divisor out of range"
         line, (nets.line, problem) = nets.line, self._design.undefined or (nets.line, usual)
         literal, nets.line = nets.unknown(Cause.MISTAKE, problem), line
@@ -205,7 +215,12 @@ class Instance:
             return
         pins = {pin: self._read(bits, [], inside) for pin, bits in inputs.items()}
         result, target = result_of(nets, cell, pins), cell.pins["\\Y"]
-        if cell.kind == "$pos" and target[0][0] in self._addresses:
+        if cell.kind == "$eqx" and cell.pins["\\A"][1:] == _RANGE_MARK:
+            result = words.constant(1, len(target))  # An index that varies keeps its own x.
+        elif cell.kind == "$eq" and cell.pins["\\A"][1:] == _RANGE_MARK:
+            disputed = nets.unknown(Cause.DISPUTED, "an array's index is out of range")
+            result[0] = nets.or_(result[0], disputed)
+        if target and target[0][0] in self._addresses:
             result = self._address(
                 result, cell.is_set("\\A_SIGNED"), *self._addresses[target[0][0]]
             )

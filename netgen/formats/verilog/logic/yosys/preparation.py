@@ -10,6 +10,8 @@ from netgen.formats.verilog.expressions import NAME
 from netgen.formats.verilog.logic.design import Design
 from netgen.formats.verilog.logic.preprocessor import Source, find_file
 from netgen.formats.verilog.logic.source import STRING, bracketed, line_of, split_list
+from netgen.formats.verilog.logic.yosys.indices import with_safe_indices
+from netgen.formats.verilog.logic.yosys.widening import with_widened_values
 from netgen.textfile import TextFile, quoted
 
 OUTERMOST = "netgen_outermost"
@@ -27,8 +29,6 @@ _ASSIGNS = re.compile(r"(?<![=!>])=(?!=)")
 _REST = re.compile(r"[^;:=!]*(:|[=!]==)")
 _MEMORY_FILE = re.compile(r'(\$readmem[bh]\s*\(\s*)"([^"\n]*)"')
 _QUOTED = re.compile(r'\\\S++|"([^"\n]+)"')
-_SQUARE_BRACKET = re.compile(rf"{_TEXT}|[][]")
-_INDEXED_PART = re.compile(r"(.*)([-+]:[^]:]*)", re.DOTALL)
 _PART_WRITE = re.compile(r"([-+]:([^][;]*)\]\s*=)(?!=)([^;]*)(?=;)")
 _MISREAD = {
     r"\*\*[-+~!\s]*[\w$']*\s*(?:\([^()]*\)|\[[^][]*\])?\s*\*\*": (
@@ -52,13 +52,12 @@ def prepared(design: Design) -> dict[str, bytes]:
     code, files = _with_memory_files(design.source)
     for pattern in (_PROMISE, _PRINTING):
         code = pattern.sub(lambda found: re.sub(r"\S", " ", found[1] or "") or found[0], code)
-    code = _with_gate_modules(_with_whole_indices(_PART_WRITE.sub(_keeping_sign, code)))
     settings = ", ".join(f".{name}({value})" for name, value in design.parameters.items())
     instance = f"{design.top} #({settings})" if settings else design.top
-    return {
-        **files,
-        "design.v": f"{code}module {OUTERMOST}; {instance} top(); endmodule\n".encode(),
-    }
+    code += f"module {OUTERMOST}; {instance} top(); endmodule\n"
+    code = with_widened_values(code, design.source.origins)
+    code = with_safe_indices(_PART_WRITE.sub(_keeping_sign, code), design.source.origins)
+    return {**files, "design.v": _with_gate_modules(code).encode()}
 
 
 def _require_no_tri_state(source: Source) -> None:
@@ -110,51 +109,6 @@ def _keeping_sign(write: re.Match[str]) -> str:
     if value.count("(") != value.count(")") or len(split_list(value)) > 1 or "\n" in width:
         return write[0]
     return f"{target}$unsigned(({value}) | $signed({{({width}){{1'b0}}}}))"
-
-
-def _with_whole_indices(code: str) -> str:
-    """Rewrite what stands in each pair of square brackets, innermost first."""
-    levels: list[list[str]] = [[]]
-    place = 0
-    for found in _SQUARE_BRACKET.finditer(code):
-        if found[0] == "[" or (found[0] == "]" and len(levels) > 1):
-            levels[-1].append(code[place : found.start()])
-            place = found.end()
-            if found[0] == "[":
-                levels.append([])
-            else:
-                inside = _whole_index("".join(levels.pop()))
-                levels[-1].append(f"[{inside}]")
-    return "[".join(map("".join, levels)) + code[place:]
-
-
-def _whole_index(inside: str) -> str:
-    """Keep Yosys from taking a variable index for another one.
-
-    It cuts the index of an array to the bits that the array needs, so that one out of range would
-    wrap around. `+(INDEX)` gives it a cell with all its bits. It also drops a whole write such as
-    `v[i -: 2]` if one bit falls below 0, unless `i` is signed. So `i` is made signed.
-    """
-    if not re.search(r"[A-Za-z_\\]", inside):
-        return inside
-    if _is_one_expression(inside):
-        return f"+({inside})"
-    found = _INDEXED_PART.fullmatch(inside)
-    if not found or not _is_one_expression(found[1]):
-        return inside
-    base = found[1].replace("\n", " ")
-    is_signed = f"(1'sb1 | ({base})) < 0"
-    return f"({is_signed} ? $signed({base}) : $signed({{1'b0, {found[1]}}})){found[2]}"
-
-
-def _is_one_expression(text: str) -> bool:
-    """Return whether each colon outside inner brackets belongs to a `?`, and not to a range."""
-    depth = unpaired = 0
-    for mark in re.findall(r"::|[][?:]", text):
-        depth += {"[": 1, "]": -1}.get(mark, 0)
-        if not depth:
-            unpaired += {"?": 1, ":": -1}.get(mark, 0)
-    return not depth and not unpaired
 
 
 def _with_gate_modules(code: str) -> str:

@@ -8,11 +8,13 @@ from netgen.formats.nets import Nets
 from netgen.formats.verilog.expressions import plain_name
 from netgen.formats.verilog.header import Header, HeaderPort, ModuleLogic, constant_text
 from netgen.formats.verilog.logic.design import Design, logic_of
+from netgen.formats.verilog.logic.source import line_of
 from netgen.formats.verilog.logic.yosys import rtlil
 from netgen.formats.verilog.logic.yosys.instances import Elaborated, Instance
 from netgen.formats.verilog.logic.yosys.preparation import OUTERMOST, prepared
 from netgen.formats.verilog.logic.yosys.running import Outcome, elaborate
 from netgen.formats.verilog.logic.yosys.source_text import SourceText
+from netgen.formats.verilog.logic.yosys.unknowns import NUMBER_WITH_X, marked, without_x
 from netgen.limits import MAX_NESTING
 from netgen.textfile import quoted
 
@@ -29,18 +31,15 @@ def read_through_yosys(design: Design, yosys: str) -> ModuleLogic:
     nets.line = 0
     try:
         files = prepared(design)
-        outcome, text = _elaborated(design, yosys, files), SourceText(files)
-        undefined = _out_of_range(outcome)
-        if undefined and text.has_x:  # Yosys's x could not be told from the user's.
-            raise origins.error(*undefined)
-        modules = rtlil.parse(outcome.rtlil)
+        outcome, text = _elaborated(design, yosys, files), SourceText(files["design.v"])
+        modules = rtlil.parse(_with_marked_x(design, yosys, files, outcome))
         top = modules[modules[f"\\{OUTERMOST}"].cells[0].kind]
         nets.line = top.span.line
         nets.require_room(_size(top, modules, {}, 0))
         ports = _ports(top, text)
         top.wires |= ports
         lines = {plain_name(name): wire.span.line for name, wire in ports.items()}
-        shared = Elaborated(nets, modules, text, undefined, set())
+        shared = Elaborated(nets, modules, text, _out_of_range(outcome), set())
         header = _header(nets.name, ports, top.parameters)
         logic = logic_of(design, nets, header, lines, Instance(shared, top, "").add)
     except FileError:
@@ -76,6 +75,24 @@ def _elaborated(design: Design, yosys: str, files: dict[str, bytes]) -> Outcome:
         line = design.source.code.count("\n", 0, place.start()) + 1 if place else line
         raise design.source.origins.error(line, f"module {missing[1]} is not defined; add its file")
     raise design.source.origins.error(line, f"Yosys cannot read the design: {cause}")
+
+
+def _with_marked_x(design: Design, yosys: str, files: dict[str, bytes], outcome: Outcome) -> str:
+    """Return the RTLIL, in which each x is marked unless the user wrote it."""
+    plain = without_x(files)
+    reference = outcome if plain == files else elaborate(yosys, plain, outcome.is_system_verilog)
+    if (text := marked(outcome.rtlil, reference.rtlil)) is not None:
+        return text
+    origins, code = design.source.origins, design.source.code
+    if undefined := _out_of_range(outcome):
+        raise origins.error(*undefined)
+    first = next((each.start() for each in NUMBER_WITH_X.finditer(code) if each[1]), 0)
+    origins.warn(
+        line_of(code, first),
+        "an x decides what is built, so a constant index or divisor that is out of range would "
+        "also become a don't-care; keep x out of constant conditions",
+    )
+    return outcome.rtlil
 
 
 def _out_of_range(outcome: Outcome) -> tuple[int, str] | None:

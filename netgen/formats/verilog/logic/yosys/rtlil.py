@@ -14,8 +14,11 @@ from netgen.formats.verilog.header import Bounds
 from netgen.textfile import quoted
 
 Bit = tuple[str, int]
-"""A wire and an offset into it. A constant bit has the wire "" and the code of 0, 1, x, z or -."""
+"""A wire and an offset into it. A constant bit has the wire "" and the code of its digit."""
 Bits = list[Bit]
+
+MADE_UP = "m"
+"""The digit for an x that the user did not write. The others are 0, 1, x, z and -."""
 
 _SPAN = re.compile(r":([0-9]+)\.([0-9]+)-([0-9]+)\.([0-9]+)")
 _CONSTANT = re.compile(r"([0-9]+)'s?([01xzm-]*)")

@@ -40,6 +40,7 @@ class Outcome(NamedTuple):
     rtlil: str
     error: Message | None
     warnings: list[Message]
+    is_system_verilog: bool
 
 
 def find_yosys() -> str | None:
@@ -66,11 +67,12 @@ def elaborate(yosys: str, files: Mapping[str, bytes], is_system_verilog: bool) -
         warnings = list(dict.fromkeys(each for kind, each in messages if kind == "Warning"))
         if not status and (scratch / "design.il").exists():
             rtlil = (scratch / "design.il").read_text(encoding="utf-8", errors="replace")
-            return Outcome(rtlil, None, warnings)
+            return Outcome(rtlil, None, warnings, is_system_verilog)
     errors = [each for kind, each in messages if kind == "ERROR"]
     if _OUT_OF_MEMORY.search(log):
         raise _past_limit(f"{MOST_BYTES:,} bytes of memory")
-    return Outcome("", errors[0] if errors else Message(0, "it stopped with no reason"), warnings)
+    error = errors[0] if errors else Message(0, "it stopped with no reason")
+    return Outcome("", error, warnings, is_system_verilog)
 
 
 @cache

@@ -6,7 +6,6 @@ from itertools import accumulate
 from netgen.formats.verilog.expressions import NAME
 from netgen.formats.verilog.logic.yosys.rtlil import Span
 
-_X_DIGIT = re.compile(r"'[sS]?(?:[bBoOdDhH]\s*[0-9a-fA-FzZ?_]*)?[xX]")
 _SENSITIVITY = re.compile(rf"always\s*@\s*(?:\(([^)*]+)\)|({NAME}))")
 _WORDS = re.compile(r"\s*\[([^][:]+):([^][:]+)\](?!\s*\[)")
 _INNERMOST_BRACKETS = re.compile(r"\([^()]*\)|\[[^][]*\]")
@@ -14,17 +13,12 @@ _FIRST_ASSIGNMENT = re.compile(r"(?:^|;)[^;=]*?(?<!<)<=")
 
 
 class SourceText:
-    """The text of design.v, with the contents of the memory files beside it."""
+    """The text of design.v."""
 
-    def __init__(self, files: dict[str, bytes]) -> None:
+    def __init__(self, data: bytes) -> None:
         # Yosys counts columns in bytes.
-        self._text = files["design.v"].decode("latin-1")
+        self._text = data.decode("latin-1")
         self._starts = [0, *accumulate(len(line) + 1 for line in self._text.split("\n"))]
-        memories = (data for name, data in files.items() if name != "design.v")
-        self.has_x = bool(_X_DIGIT.search(self._text)) or any(
-            b"x" in re.sub(rb"//.*|/\*(?s:.*?)\*/", b"", data).lower() for data in memories
-        )
-        """Whether the user wrote an x anywhere. If not, each x is one that Yosys made up."""
 
     def at(self, span: Span) -> str:
         """Return the text of a statement, or nothing if its place is not known."""
