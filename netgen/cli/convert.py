@@ -76,7 +76,10 @@ def run(arguments: Namespace) -> int:
         print(f"The pipeline has a latency of {counted(result.latency, 'clock cycle')}.")
     files = " and ".join(map(str, result.files))
     what = f"its inverse to {files}" if arguments.inverse else files
-    print(f"Wrote {what}. Read back and checked: {result.check}.")
+    if result.check is None:
+        print(f"Wrote {what}. It reads back with the same nodes, edges and attributes.")
+    else:
+        print(f"Wrote {what}. Read back and checked: {result.check}.")
     return DONE
 
 

@@ -37,7 +37,7 @@ class Converted:
         source: The circuit or the logic that was read.
         written: The circuit in the new file, or the one whose function it holds, or the logic.
         files: Every file that was written, starting with the one that was asked for.
-        check: The verdict on the new file against the source.
+        check: The verdict on the new file against the source. A graph of gates has none.
         is_lifted: Whether Toffoli gates had to be recovered from the source's gates.
         latency: The clock cycles from an input of a pipeline to its result.
     """
@@ -45,7 +45,7 @@ class Converted:
     source: Netlist | LogicGraph
     written: Netlist | LogicGraph
     files: tuple[Path, ...]
-    check: Check
+    check: Check | None
     is_lifted: bool = False
     latency: int | None = None
 
@@ -73,7 +73,7 @@ def convert(
     inverse: bool = False,
     registers: bool = False,
     verilog: VerilogOptions | None = None,
-) -> Check:
+) -> Check | None:
     """Write a file in another format, read it back, and check it against the source.
 
     Args:
@@ -89,7 +89,7 @@ def convert(
         verilog: How to read a Verilog design.
 
     Returns:
-        The verdict on the new file.
+        The verdict on the new file, or None for a graph, which is not read as a circuit.
 
     Raises:
         CheckFailed: The new file differs, so nothing was written.
@@ -111,11 +111,12 @@ def convert_file(source: FilePath, target: FilePath, options: Conversion) -> Con
         if isinstance(fitted, Netlist) and not can_hold(target, fitted):
             fitted, lifting = lifted_and_checked(fitted, source, target)
         result = _written(fitted, source, scratch, options, logic)
+    if lifting is not None and result.check is not None:
+        result = replace(result, check=lifting.combined_with(result.check))
     return replace(
         result,
         source=original,
         files=tuple(target.with_name(file.name) for file in result.files),
-        check=result.check if lifting is None else lifting.combined_with(result.check),
         is_lifted=lifting is not None,
     )
 
@@ -175,8 +176,7 @@ def _written(
         raise FileError(source, None, f"is logic, not a circuit; {advice}")
     if path.suffix.lower() in GRAPH_SUFFIXES:
         write_graph(circuit, path)
-        same_graph = Check.proved().assuming("the graph's nodes, edges and attributes are compared")
-        return Converted(circuit, circuit, (path,), same_graph)
+        return Converted(circuit, circuit, (path,), None)
     if not style.flags:
         named = circuit.with_registers() if options.registers else circuit
         reading, check = write_verified(named, path)

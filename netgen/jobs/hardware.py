@@ -24,7 +24,6 @@ from netgen.jobs.checked_export import require_clean_ancillas
 from netgen.logic.graph import LogicGraph
 from netgen.netlist import Netlist
 from netgen.simulation.bitsliced import from_slices, run_slices, to_slices
-from netgen.staging import staged_file
 from netgen.verify.comparison import compare
 from netgen.verify.matching import Matching
 from netgen.verify.verdict import Check
@@ -52,29 +51,6 @@ class CheckedModule:
     bench: str | None = None
 
 
-def export_module(
-    netlist: Netlist,
-    path: str | os.PathLike[str],
-    style: ModuleStyle,
-    source: LogicGraph | None = None,
-) -> CheckedModule:
-    """Write a Verilog module and its test bench NAME_tb.sv, and check the module.
-
-    Args:
-        netlist: A circuit of classical gates.
-        path: The module's file, which ends in .v.
-        style: The form of the module. With original ports and no clock there is no bench, since
-            the source's own runs on it.
-        source: The logic that has the original ports. They are found by the qubits' labels.
-
-    Raises:
-        CheckFailed: The file differs or an ancilla ends at 1, so nothing was written.
-        NetgenError: A gate is not classical, a port has no qubit, or a file cannot be written.
-    """
-    with staged_file(path) as scratch:
-        return write_checked_verilog(netlist, scratch, style, source)
-
-
 def write_checked_verilog(
     netlist: Netlist,
     path: Path,
@@ -82,9 +58,14 @@ def write_checked_verilog(
     source: LogicGraph | None = None,
     cases: Sequence[tuple[int, int]] | None = None,
 ) -> CheckedModule:
-    """Do what `export_module` does, straight to `path`, which should be in a staged folder.
+    """Write a module and its bench NAME_tb.sv straight to a staged folder, and check the module.
 
-    `cases` are pairs of states of all qubits for the bench, by default from simulating the circuit.
+    `source` has the original ports, which are found by the qubits' labels. With those and no clock
+    there is no bench, since the source's own runs on the module. `cases` are pairs of states of
+    all qubits for the bench, by default from simulating the circuit.
+
+    Raises `CheckFailed` if the file differs or an ancilla ends at 1, and `NetgenError` if a gate
+    is not classical or a port has no qubit.
     """
     require_verilog(path, style)
     if style.original_ports and source is None:

@@ -15,11 +15,17 @@ from netgen.formats import read, write
 from netgen.formats.logic import read_logic
 from netgen.formats.verilog import read_with_pyverilog
 from netgen.formats.verilog.options import ModuleStyle
-from netgen.jobs.hardware import export_module
+from netgen.jobs.hardware import write_checked_verilog
 from netgen.netlist import Gate, Kind, Netlist, Wire
 from netgen.schumacher import f
+from netgen.staging import staged_file
 
 pytestmark = pytest.mark.usefixtures("cli")
+
+
+def export_module(netlist, path, style, source=None):
+    with staged_file(path) as scratch:
+        return write_checked_verilog(netlist, scratch, style, source)
 
 
 def simulated(*files):

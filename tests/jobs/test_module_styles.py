@@ -8,7 +8,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 from formats.logic.functions import logic_in, numbers_of, rows_of, yosys
-from jobs.test_hardware import assert_clean_lint, simulated
+from jobs.test_hardware import assert_clean_lint, export_module, simulated
 from support import random_netlist, run_classical, run_tool
 
 from netgen import Design, FileError, NetgenError, synthesize
@@ -16,7 +16,6 @@ from netgen.formats import read, write
 from netgen.formats.logic import read_logic
 from netgen.formats.verilog import read_with_pyverilog
 from netgen.formats.verilog.options import ModuleStyle
-from netgen.jobs.hardware import export_module
 from netgen.netlist import Block, Gates, Netlist
 
 pytestmark = pytest.mark.usefixtures("cli")
@@ -177,6 +176,8 @@ def test_convert_writes_registers_and_graphs(cli, made):
     assert cli("convert", "c.real", "-o", "c.qasm", "--registers").status == 0
     assert "qreg a[4];" in Path("c.qasm").read_text()
     assert cli("convert", "c.real", "-o", "d.real", "--registers").status == 2
-    assert cli("convert", "c.real", "-o", "c.graphml").status == 0
+    result = cli("convert", "c.real", "-o", "c.graphml")
+    assert result.status == 0
+    assert "the same nodes" in result.out and "proved" not in result.out
     assert len(nx.read_graphml("c.graphml")) >= len(made[0].gates)
     assert cli("convert", "unit.v", "-o", "c.dot").status == 2
