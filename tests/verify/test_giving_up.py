@@ -4,9 +4,11 @@ import math
 import random
 from contextlib import suppress
 from dataclasses import replace
+from unittest.mock import Mock
 
 import pytest
 from support import random_netlist
+from verify.alone import verdict_by
 
 from netgen import Undecided
 from netgen.budget import Budget
@@ -21,7 +23,7 @@ from netgen.netlist.gates import flip, one_qubit
 from netgen.verify import Matching, compare, driver
 from netgen.verify.cases import function_question
 from netgen.verify.matching import match
-from netgen.verify.methods import gate_lists, lifting, reductions
+from netgen.verify.methods import gate_lists, lifting, miter, reductions
 from netgen.verify.methods.findings import Attempt, Equal
 from netgen.verify.methods.in_step import in_step
 from netgen.verify.methods.simulation import amplitudes, expected_states, inputs
@@ -77,6 +79,18 @@ def test_phases_that_are_too_complex_are_not_taken_as_constant(monkeypatch):
             (lifting.lift_both, lifting.lift_first), questions, strict=True
         ):
             assert not is_called_equal(method, question, 1e6)
+
+
+@pytest.mark.parametrize("extra", [[], [flip(5)], [flip(5, 0, 1, 2, ~3, 4)]])
+def test_decision_diagrams_take_over_where_the_solver_gives_up(extra, monkeypatch):
+    def too_complex(*_):
+        raise lifting.TooComplex
+
+    monkeypatch.setattr(lifting, "differing_inputs", too_complex)
+    monkeypatch.setattr(miter, "satisfy_any", Mock(side_effect=Undecided))
+    halves = Netlist.of(6, [flip(5, 0, 1, 2, 3), flip(5, 0, 1, 2, ~3), *extra])
+    check = verdict_by(lifting.lift_both, halves, Netlist.of(6, [flip(5, 0, 1, 2)]))
+    assert check.passed == (not extra)
 
 
 def test_an_output_that_depends_on_an_outcome_is_not_proved():

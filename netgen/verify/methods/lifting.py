@@ -22,7 +22,7 @@ from netgen.lifting.phases.rewriting import Variation, as_number, rewritten
 from netgen.lifting.phases.sums import variation, variation_by_sat
 from netgen.lifting.records import Lifted, totals
 from netgen.logic.sat.parity_graph import ParityGraph
-from netgen.logic.symbolic import FALSE, TRUE, Logic
+from netgen.logic.symbolic import FALSE, TRUE, Logic, samples_of
 from netgen.netlist import Gates, Netlist
 from netgen.netlist.gates import flip, wire_of
 from netgen.netlist.kinds import KINDS
@@ -44,10 +44,10 @@ _WORK_PER_STEP, _LEAST_WORK_PER_GATE = 2, 25
 """What a step of lifting costs a budget, and what a gate does at the least, in microseconds."""
 _PATIENT_EFFORT = 20
 """Multiplies the work of rewriting phases, before they go to the solver, which is slow on them."""
-_USUAL_WORK, _PATIENT_WORK = 3 * SECOND, 18 * SECOND
+_USUAL_WORK, _PATIENT_WORK = 3 * SECOND, 10 * SECOND
 """The most that one way of comparing outputs is given, before the next gets its turn."""
-_WORK_PER_BLOCK, _WORK_PER_REWRITING_STEP = 3, 6
-"""With these, enumeration and the decision diagrams each take about a third of their share."""
+_WORK_PER_BLOCK, _WORK_PER_REWRITING_STEP = 3, 2
+"""What a step of enumeration, and one on decision diagrams, cost a budget."""
 _CONFLICTS = 2_000
 
 
@@ -251,9 +251,11 @@ def _differing_outputs(
     steps = int(min(_PATIENT_WORK, attempt.budget.left)) // _WORK_PER_REWRITING_STEP
     with suppress(TooComplex):
         for qubit in unsettled:
-            terms = {logic.all_of((probe, differences[qubit])): HALF}
-            if witnesses := rewritten(logic, terms, [*inputs, probe], steps).witnesses:
+            difference = differences[qubit]
+            if witnesses := rewritten(logic, {difference: HALF}, inputs, steps).witnesses:
                 return witnesses
+            if samples_of(difference):  # It is constant, so one sample tells whether it is 0.
+                return (question.first_input,)
         return ()
     return _swept(miter, Budget(math.inf if attempt.is_patient else 0))
 
