@@ -1,4 +1,4 @@
-"""What Yosys alone would misread: narrow constants, the rows of an array, and its own x."""
+"""What Yosys alone would misread: narrow constants, the rows of an array, its own x and more."""
 
 import random
 import warnings
@@ -111,6 +111,14 @@ TOP_BIT = "function f(input [3:0] v); f = v[3]; endfunction"
          "always @* y = p & f(3'd7 + 3'd1);", "00001111"),
         ("localparam N = 4; wire [N/2-1:0] t = a; always @* y = t[a / N + p] ^ t[N/4:N/4];",
          "01100000"),
+        ("always @* case (a) default y = p; 1: y = 1; endcase", "01001111"),
+        ("always @* case (1'b1) a[0]: y = 1; default y = p; endcase", "01011111"),
+        ("wire signed [2:0] s = {p, a}; wire [1:0] t; and g[1:0] (t, s[1:0], p);\n"
+         "always @* y = t[1];", "00000011"),
+        ("wire [1:0] r [0:1]; assign r[0] = a; s u[1:0] (.i(r[0]), .o(r[1]));\n"
+         "always @* y = r[1][1]; endmodule module s(input i, output o); assign o = ~i;",
+         "11001100"),
+        ('always @* begin y = p; assert (y) else $error("a; b"); end', "00001111"),
         ("localparam N = 0, X = 1'bx; always @* if (N) y = a / N + 1 / N; else y = p ? X : a;",
          "0101----"),
         ("always @* if (p && !p) y = a[2]; else y = p ? 1'bx : a;", "0101----"),
@@ -139,6 +147,7 @@ def test_a_function_in_a_package_is_widened(tmp_path, yosys_version):
         ("\nalways @* y = a[1 / 0];", "m.v:3: an index of 'a' is outside"),
         ("localparam C = 1 % 0;\nalways @* y = a[C +: 1];", "m.v:3: an index of 'a' is outside"),
         (f"{GRID}\nalways @* y = t[0][3];", "m.v:3: a value here is undefined"),
+        ("wire [1:0] t;\nand g[1:0] (t, a[1:0], '1);", "m.v:3: Yosys misreads '0 or '1"),
         ("typedef logic row [0:2];\nrow t [0:1]; always @* y = t[p][a];", "m.v:3: some versions"),
     ],
 )

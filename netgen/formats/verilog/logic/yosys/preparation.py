@@ -9,7 +9,7 @@ from netgen.errors import FileError, NetgenError
 from netgen.formats.verilog.expressions import NAME
 from netgen.formats.verilog.logic.design import Design
 from netgen.formats.verilog.logic.preprocessor import Source, find_file
-from netgen.formats.verilog.logic.source import STRING, bracketed, line_of, split_list
+from netgen.formats.verilog.logic.source import STRING, closing, line_of, split_list
 from netgen.formats.verilog.logic.yosys.indices import with_safe_indices
 from netgen.formats.verilog.logic.yosys.widening import with_widened_values
 from netgen.textfile import TextFile, quoted
@@ -22,6 +22,12 @@ _PROMISE = re.compile(rf"{_TEXT}|(?<![\w$])((?:unique0?|priority)(?=\s+(?:case[x
 _PRINTING = re.compile(
     rf"{_TEXT}|(?<![\w$])(\$(?:display|write|strobe|monitor)[bho]?\b(?:{STRING}|[^;])*+)"
 )
+_ASSERTION = re.compile(rf"{_TEXT}|(?<![\w$])(assert|assume)\s*(?=\()")
+_COMPLAINT = re.compile(rf"\s*else\s+\$(?:error|fatal|warning|info)\b(?:{STRING}|[^;])*+")
+_BARE_DEFAULT = re.compile(rf"{_TEXT}|(?<![\w$])(default)(?![\w$]|\s*:)")
+"""Without its colon, Yosys takes `default` as an item that hides all later ones, or drops it."""
+_INSTANCE_ARRAY = re.compile(rf"{_TEXT}|(\]\s*)(?=\()")
+_CONNECTION = re.compile(rf"(\s*\.\s*{NAME}\s*\()?(.*)((?(1)\)\s*))", re.DOTALL)
 _Z_NUMBER = re.compile(
     rf"{_TEXT}|((?<![0-9])[0-9]*'[sS]?(?:[bBoOdDhH]\s*[0-9a-fA-FxX_]*[zZ?]|[zZ])[\w?]*)"
 )
@@ -51,13 +57,46 @@ def prepared(design: Design) -> dict[str, bytes]:
             raise design.source.origins.error(line_of(found.string, found.start()), problem)
     code, files = _with_memory_files(design.source)
     for pattern in (_PROMISE, _PRINTING):
-        code = pattern.sub(lambda found: re.sub(r"\S", " ", found[1] or "") or found[0], code)
+        code = pattern.sub(lambda found: _blank(found[1] or "") or found[0], code)
+    code = _BARE_DEFAULT.sub(lambda found: "default:" if found[1] else found[0], code)
+    code = _with_whole_connections(_without_complaints(code), design.source)
     settings = ", ".join(f".{name}({value})" for name, value in design.parameters.items())
     instance = f"{design.top} #({settings})" if settings else design.top
     code += f"module {OUTERMOST}; {instance} top(); endmodule\n"
     code = with_widened_values(code, design.source.origins)
     code = with_safe_indices(_PART_WRITE.sub(_keeping_sign, code), design.source.origins)
     return {**files, "design.v": _with_gate_modules(code).encode()}
+
+
+def _blank(text: str) -> str:
+    return re.sub(r"\S", " ", text)
+
+
+def _without_complaints(code: str) -> str:
+    """Yosys has no `else $error(...)` after an assertion."""
+    for found in _ASSERTION.finditer(code):
+        if found[1] and (rest := _COMPLAINT.match(code, closing(code, found.end()) + 1)):
+            code = code[: rest.start()] + _blank(rest[0]) + code[rest.end() :]
+    return code
+
+
+def _with_whole_connections(code: str, source: Source) -> str:
+    """Put braces around each select that is connected to an array of instances.
+
+    Yosys would cut a part of a signed vector, or a word of an array, to the width of one instance.
+    """
+    openings = [found.end() for found in _INSTANCE_ARRAY.finditer(code) if found[1]]
+    for opening in reversed(openings):
+        end = closing(code, opening)
+        if re.search("'[01xX]", code[opening:end]):
+            problem = "Yosys misreads '0 or '1 on an array of instances; give the number a width"
+            raise source.origins.error(line_of(code, opening), problem)
+        items = split_list(code[opening + 1 : end])
+        for index, item in enumerate(items):
+            if (parts := _CONNECTION.fullmatch(item)) and "[" in parts[2]:
+                items[index] = f"{parts[1] or ''}{{{parts[2]}}}{parts[3]}"
+        code = code[: opening + 1] + ",".join(items) + code[end:]
+    return code
 
 
 def _require_no_tri_state(source: Source) -> None:
@@ -118,7 +157,10 @@ def _with_gate_modules(code: str) -> str:
     def replaced(found: re.Match[str]) -> str:
         if not found[1]:
             return found[0]
-        pins = [f"p{k}" for k in range(len(split_list(bracketed(code[found.end() :])[0])))]
+        pins = [
+            f"p{k}"
+            for k in range(len(split_list(code[found.end() + 1 : closing(code, found.end())])))
+        ]
         split = -1 if found[1] in ("buf", "not") else 1
         name = f"netgen_{found[1]}{len(pins)}"
         modules[name] = (
