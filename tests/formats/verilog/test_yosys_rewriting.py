@@ -119,6 +119,8 @@ TOP_BIT = "function f(input [3:0] v); f = v[3]; endfunction"
          "always @* y = r[1][1]; endmodule module s(input i, output o); assign o = ~i;",
          "11001100"),
         ('always @* begin y = p; assert (y) else $error("a; b"); end', "00001111"),
+        ("wire t; s #(4, ~1'b0) u(t); always @* y = t & p; endmodule\n"
+         "module s #(W = 1, parameter [3:0] P = 0) (output o); assign o = P[3];", "00001111"),
         ("localparam N = 0, X = 1'bx; always @* if (N) y = a / N + 1 / N; else y = p ? X : a;",
          "0101----"),
         ("always @* if (p && !p) y = a[2]; else y = p ? 1'bx : a;", "0101----"),

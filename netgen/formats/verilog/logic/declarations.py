@@ -3,7 +3,7 @@
 from netgen.errors import NetgenError
 from netgen.formats.collector import require_width
 from netgen.formats.verilog.expressions import Expression
-from netgen.formats.verilog.header import Header, HeaderPort, bit_names, constant_text
+from netgen.formats.verilog.header import Header, HeaderPort, bit_names, constant_text, width_of
 from netgen.formats.verilog.logic.evaluation import Scope
 from netgen.formats.verilog.logic.modules import Declaration, Module
 from netgen.formats.verilog.logic.signals import INTEGER_BITS, Signal
@@ -74,7 +74,7 @@ def _range(declaration: Declaration, scope: Scope) -> tuple[int, int] | None:
     if declaration.bounds is None:
         return (INTEGER_BITS - 1, 0) if "integer" in declaration.keywords else None
     msb, lsb = map(scope.integer, declaration.bounds)
-    require_width(abs(msb - lsb) + 1)
+    require_width(width_of((msb, lsb)))
     return msb, lsb
 
 
@@ -98,7 +98,7 @@ def _parameter(declaration: Declaration, scope: Scope, value: Expression, source
         signal = Signal(bits, is_signed or _is_signed(declaration))
     else:
         msb, lsb = bounds
-        width = abs(msb - lsb) + 1
+        width = width_of(bounds)
         bits = source.word(value, width)[0][:width]
         signal = Signal(bits, _is_signed(declaration), lsb, 1 if msb >= lsb else -1)
     if not scope.nets.is_constant(bits):

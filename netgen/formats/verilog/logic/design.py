@@ -13,13 +13,13 @@ from netgen.formats.nets import Nets, finish, with_buses
 from netgen.formats.verilog.expressions import NAME, plain_name
 from netgen.formats.verilog.header import Header, ModuleLogic
 from netgen.formats.verilog.logic.preprocessor import Source
-from netgen.formats.verilog.logic.source import STRING, bracketed, line_of, split_list
+from netgen.formats.verilog.logic.source import STRING, TEXT, bracketed, line_of, split_list
 from netgen.formats.verilog.options import VerilogOptions
 from netgen.limits import MAX_WIRES
 from netgen.textfile import quoted
 
 _BOUNDARY = re.compile(
-    rf"\\\S++|{STRING}|(?<![\w$])(?:(?:macro)?module\s+(?:automatic\s+)?(?P<name>{NAME})"
+    rf"{TEXT}|(?<![\w$])(?:(?:macro)?module\s+(?:automatic\s+)?(?P<name>{NAME})"
     rf"|(?P<end>endmodule)(?![\w$])(?P<label>\s*:\s*{NAME})?)"
 )
 _WITHOUT_PORTS = re.compile(r"\s*(?:\(\s*\)\s*)?;")

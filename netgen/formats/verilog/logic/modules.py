@@ -15,7 +15,9 @@ from netgen.formats.verilog.logic.source import (
     NeedsYosys,
     UnknownSyntax,
     bracketed,
+    connections,
     split_list,
+    split_range,
     statements,
 )
 from netgen.textfile import quoted
@@ -27,7 +29,6 @@ _DECLARING = {
 }
 _FOR_YOSYS = ("real", "realtime", "time", "wand", "wor", "int", "bit", "var", "enum", "struct")
 _ASSIGNMENT = re.compile(r"((?:[^=\\]++|\\\S*+)*+)=(.*)", re.DOTALL)
-_NAMED_CONNECTION = re.compile(rf"\s*\.\s*({NAME})\s*\((.*)\)\s*", re.DOTALL)
 _DELAY = re.compile(rf"#\s*(?:[0-9][0-9_.]*|{NAME})\s*")
 
 Connections = dict[str | int, Expression | None]
@@ -196,13 +197,9 @@ def _declarations(line: int, text: str) -> list[Declaration]:
 
 
 def _bounds(text: str) -> tuple[Expression, Expression]:
-    """Split a range at the colon that belongs to no `?` and is in no brackets."""
-    depth = 0
-    for found in re.finditer(r"\\\S++|[][?:]", text):
-        if found[0] == ":" and not depth:
-            return _expression(text[: found.start()]), _expression(text[found.end() :])
-        depth += (found[0] == "?") - (found[0] == ":")
-    raise NetgenError(f"expected a range such as [7:0], not {quoted(f'[{text}]')}")
+    if len(ends := split_range(text)) == 1:
+        raise NetgenError(f"expected a range such as [7:0], not {quoted(f'[{text}]')}")
+    return _expression(ends[0]), _expression(ends[1])
 
 
 def _instances(line: int, cell: str, text: str) -> list[Instance]:
@@ -225,13 +222,11 @@ def _instances(line: int, cell: str, text: str) -> list[Instance]:
 
 
 def _connections(text: str) -> Connections:
-    connections: Connections = {}
-    for position, item in enumerate(split_list(text) if text.strip() else ()):
-        found = _NAMED_CONNECTION.fullmatch(item)
-        if not found and item.lstrip().startswith("."):
+    found: Connections = {}
+    for key, _, value in connections(text):
+        if value.lstrip().startswith("."):
             raise NeedsYosys("a connection without a value")
-        key, value = (plain_name(found[1]), found[2]) if found else (position, item)
-        if key in connections:
+        if key in found:
             raise NetgenError(f"{quoted(str(key))} is connected twice")
-        connections[key] = _expression(value) if value.strip() else None
-    return connections
+        found[key] = _expression(value) if value.strip() else None
+    return found

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from netgen.errors import FileError, NetgenError
 from netgen.formats.nets.origins import Origins
-from netgen.formats.verilog.logic.source import STRING, line_of, split_list
+from netgen.formats.verilog.logic.source import STRING, TEXT, line_of, split_list
 from netgen.formats.verilog.options import VerilogOptions
 from netgen.limits import MAX_NESTING
 from netgen.textfile import TextFile, quoted
@@ -29,11 +29,11 @@ _ASIDE = re.compile(
     rf"|(?P<open>{_PRAGMA}off|/\*|\(\*(?!\s*\)))",
     re.DOTALL,
 )
-_DIRECTIVE = re.compile(rf"\\\S++|{STRING}|`(\w*)")
+_DIRECTIVE = re.compile(rf"{TEXT}|`(\w*)")
 _WORD = re.compile(r"\s*([A-Za-z_][\w$]*)")
 _DEFINITION = re.compile(r"[ \t]+([A-Za-z_][\w$]*)(?:\(([^)]*)\))?((?:\\\n|[^\n])*)")
 _FILE_NAME = re.compile(r'\s*"([^"\n]*)"')
-_BRACKET = re.compile(rf"\\\S++|{STRING}|[()]")
+_BRACKET = re.compile(rf"{TEXT}|[()]")
 _CONDITIONALS = ("ifdef", "ifndef", "elsif", "else", "endif")
 _WITHOUT_LOGIC = re.compile(
     r"timescale\s[^\n/]*/\s*[0-9]+\s*[munpf]?s|default_nettype\s+\w+|(?:line|pragma)\s[^\n]*"

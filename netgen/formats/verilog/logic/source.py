@@ -10,16 +10,19 @@ from collections.abc import Iterator
 from netgen.errors import NetgenError
 from netgen.formats.cells import COMBINATIONAL_ONLY
 from netgen.formats.nets.origins import Origins
-from netgen.formats.verilog.expressions import NAME
+from netgen.formats.verilog.expressions import NAME, plain_name
 from netgen.textfile import quoted
 
 STRING = r'"(?:[^"\\\n]|\\.)*+"'
-_CLOCK = re.compile(rf"\\\S++|{STRING}|\b(?:pos|neg)edge\b[\s(]*({NAME})")
+TEXT = rf"\\\S++|{STRING}"
+"""An escaped name or a string. A pattern that matches these first does not look inside them."""
+_CLOCK = re.compile(rf"{TEXT}|\b(?:pos|neg)edge\b[\s(]*({NAME})")
 _BEHAVIOURAL = re.compile(
     r"\\\S++|(\"|\b(?:always(?:_comb|_latch|_ff)?|initial|function|task|generate|genvar|for|if"
     r"|case|defparam|specify|primitive|typedef|package|interface|import)(?![\w$]))"
 )
 _STATEMENT = re.compile(r"\s*+(?:(endmodule)(?![\w$])|((?:[^;\\]++|\\\S*+)*+);)")
+_NAMED_ITEM = re.compile(rf"\s*\.\s*({NAME})\s*\((.*)\)\s*", re.DOTALL)
 _PUNCTUATION = re.compile(r"\\\S++|[][(){},]")
 
 
@@ -76,6 +79,29 @@ def split_list(text: str) -> list[str]:
             items.append(text[start : found.start()])
             start = found.end()
     return [*items, text[start:]]
+
+
+def connections(text: str) -> Iterator[tuple[str | int, int, str]]:
+    """Yield each item of `a, b` or `.x(a), .y(b)`: its name or position, place and value."""
+    place = 0
+    for position, item in enumerate(split_list(text) if text.strip() else ()):
+        if named := _NAMED_ITEM.fullmatch(item):
+            yield plain_name(named[1]), place + named.start(2), named[2]
+        else:
+            yield position, place, item
+        place += len(item) + 1
+
+
+def split_range(text: str) -> list[str]:
+    """Split at the colon that belongs to no `?` and is in no square brackets, if there is one."""
+    depth = unpaired = 0
+    for found in re.finditer(r"\\\S++|::|[][?:]", text):
+        depth += {"[": 1, "]": -1}.get(found[0], 0)
+        if not depth:
+            unpaired += {"?": 1, ":": -1}.get(found[0], 0)
+        if unpaired < 0:
+            return [text[: found.start()], text[found.end() :]]
+    return [text]
 
 
 def bracketed(text: str) -> tuple[str, str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from netgen.formats.verilog.expressions import NAME
-from netgen.formats.verilog.logic.source import STRING
+from netgen.formats.verilog.logic.source import STRING, TEXT
 
 _ATOMS = {"byte": 8, "shortint": 16, "integer": 32, "int": 32, "longint": 64, "time": 64}
 _KEYWORDS = (
@@ -17,7 +17,7 @@ _NUMERIC_RANGE = re.compile(r"\[\s*([0-9]{1,9})\s*:\s*([0-9]{1,9})\s*\]")
 _WORD = re.compile(rf"{STRING}|(?<![\w$'.])({NAME})")
 _PART_OF_TYPE = re.compile(rf"\s*({_DIMENSION}|(?:\w+::)?({NAME}))")
 _DECLARATOR = re.compile(rf"\s*({NAME})((?:\s*{_DIMENSION})*)\s*(?=[=,;)])")
-_PUNCTUATION = re.compile(rf"\\\S++|{STRING}|[][(){{}},;]")
+_PUNCTUATION = re.compile(rf"{TEXT}|[][(){{}},;]")
 _STRUCT_OR_ENUM = re.compile(rf"\}}\s*({NAME})\s*;")
 
 

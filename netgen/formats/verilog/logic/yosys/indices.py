@@ -4,14 +4,13 @@ import re
 
 from netgen.formats.nets.origins import Origins
 from netgen.formats.verilog.expressions import NAME
-from netgen.formats.verilog.logic.source import STRING, closing, line_of
+from netgen.formats.verilog.logic.source import STRING, TEXT, closing, line_of, split_range
 from netgen.formats.verilog.logic.yosys.declared import Declared, declarations
 
 RANGE_MARK = f"{int.from_bytes(b'in range', 'big'):b}"
 """Digits by which to know, among Yosys's cells, a comparison that says an index is valid."""
 
-_SQUARE_BRACKET = re.compile(rf"\\\S++|{STRING}|[][]")
-_INDEXED_PART = re.compile(r"(.*)([-+]):([^]:]*)", re.DOTALL)
+_SQUARE_BRACKET = re.compile(rf"{TEXT}|[][]")
 _SELECTED = re.compile(rf"{STRING}|(?<![\w$'])((?:\w+::|\w+(?:\[[^][]*\])?\.)*)({NAME})(?=\s*\[)")
 _OPENING = re.compile(r"\s*\[")
 _STRUCT = re.compile(r"\b(?:struct|union)\b[^{;]*(?=\{)")
@@ -97,19 +96,11 @@ class _Arrays:
 
 def _ends(select: str) -> list[str]:
     """Return an index, or the two ends of a part-select, as signed values."""
-    if _is_one_expression(select):
-        return [_signed(select)]
-    if part := _INDEXED_PART.fullmatch(select):
-        base = _signed(part[1])
-        return [base, f"{base} {part[2]} ({_signed(part[3])} - 1)"]
-    return list(map(_signed, _split_range(select)))
-
-
-def _split_range(select: str) -> list[str]:
-    for colon in re.finditer("(?<!:):(?!:)", select):
-        if _is_one_expression(select[: colon.start()]):
-            return [select[: colon.start()], select[colon.end() :]]
-    return [select]
+    ends = split_range(select)
+    if ends[0].endswith(("+", "-")):
+        base = _signed(ends[0][:-1])
+        return [base, f"{base} {ends[0][-1]} ({_signed(ends[-1])} - 1)"]
+    return list(map(_signed, ends))
 
 
 def _is_within(vector: Declared, code: str, place: int) -> bool:
@@ -167,20 +158,9 @@ def _whole_index(inside: str, doubtful: set[str]) -> str:
     """
     if not re.search(r"[A-Za-z_\\/%*]", inside):
         return inside
-    line_ends, inside = "\n" * inside.count("\n"), inside.replace("\n", " ")
-    if _is_one_expression(inside):
-        return f"{line_ends}+({_defined(inside, doubtful)})"
-    part = _INDEXED_PART.fullmatch(inside)
-    if part and _is_one_expression(part[1]):
-        return f"{line_ends}{_signed(_defined(part[1], doubtful))}{part[2]}:{part[3]}"
-    return line_ends + ":".join(f"({_defined(end, doubtful)})" for end in _split_range(inside))
-
-
-def _is_one_expression(text: str) -> bool:
-    """Return whether each colon outside inner brackets belongs to a `?`, and not to a range."""
-    depth = unpaired = 0
-    for mark in re.findall(r"::|[][?:]", text):
-        depth += {"[": 1, "]": -1}.get(mark, 0)
-        if not depth:
-            unpaired += {"?": 1, ":": -1}.get(mark, 0)
-    return not depth and not unpaired
+    line_ends, ends = "\n" * inside.count("\n"), split_range(inside.replace("\n", " "))
+    if len(ends) == 1:
+        return f"{line_ends}+({_defined(ends[0], doubtful)})"
+    if ends[0].endswith(("+", "-")):
+        return f"{line_ends}{_signed(_defined(ends[0][:-1], doubtful))}{ends[0][-1]}:{ends[1]}"
+    return line_ends + ":".join(f"({_defined(end, doubtful)})" for end in ends)

@@ -9,7 +9,14 @@ from netgen.errors import FileError, NetgenError
 from netgen.formats.verilog.expressions import NAME
 from netgen.formats.verilog.logic.design import Design
 from netgen.formats.verilog.logic.preprocessor import Source, find_file
-from netgen.formats.verilog.logic.source import STRING, closing, line_of, split_list
+from netgen.formats.verilog.logic.source import (
+    STRING,
+    TEXT,
+    closing,
+    connections,
+    line_of,
+    split_list,
+)
 from netgen.formats.verilog.logic.yosys.indices import with_safe_indices
 from netgen.formats.verilog.logic.yosys.widening import with_widened_values
 from netgen.textfile import TextFile, quoted
@@ -17,19 +24,17 @@ from netgen.textfile import TextFile, quoted
 OUTERMOST = "netgen_outermost"
 """A module around the top one, which sets its parameters."""
 
-_TEXT = rf"\\\S++|{STRING}"
-_PROMISE = re.compile(rf"{_TEXT}|(?<![\w$])((?:unique0?|priority)(?=\s+(?:case[xz]?|if)\b))")
+_PROMISE = re.compile(rf"{TEXT}|(?<![\w$])((?:unique0?|priority)(?=\s+(?:case[xz]?|if)\b))")
 _PRINTING = re.compile(
-    rf"{_TEXT}|(?<![\w$])(\$(?:display|write|strobe|monitor)[bho]?\b(?:{STRING}|[^;])*+)"
+    rf"{TEXT}|(?<![\w$])(\$(?:display|write|strobe|monitor)[bho]?\b(?:{STRING}|[^;])*+)"
 )
-_ASSERTION = re.compile(rf"{_TEXT}|(?<![\w$])(assert|assume)\s*(?=\()")
+_ASSERTION = re.compile(rf"{TEXT}|(?<![\w$])(assert|assume)\s*(?=\()")
 _COMPLAINT = re.compile(rf"\s*else\s+\$(?:error|fatal|warning|info)\b(?:{STRING}|[^;])*+")
-_BARE_DEFAULT = re.compile(rf"{_TEXT}|(?<![\w$])(default)(?![\w$]|\s*:)")
+_BARE_DEFAULT = re.compile(rf"{TEXT}|(?<![\w$])(default)(?![\w$]|\s*:)")
 """Without its colon, Yosys takes `default` as an item that hides all later ones, or drops it."""
-_INSTANCE_ARRAY = re.compile(rf"{_TEXT}|(\]\s*)(?=\()")
-_CONNECTION = re.compile(rf"(\s*\.\s*{NAME}\s*\()?(.*)((?(1)\)\s*))", re.DOTALL)
+_INSTANCE_ARRAY = re.compile(rf"{TEXT}|(\]\s*)(?=\()")
 _Z_NUMBER = re.compile(
-    rf"{_TEXT}|((?<![0-9])[0-9]*'[sS]?(?:[bBoOdDhH]\s*[0-9a-fA-FxX_]*[zZ?]|[zZ])[\w?]*)"
+    rf"{TEXT}|((?<![0-9])[0-9]*'[sS]?(?:[bBoOdDhH]\s*[0-9a-fA-FxX_]*[zZ?]|[zZ])[\w?]*)"
 )
 _ASSIGNS = re.compile(r"(?<![=!>])=(?!=)")
 _REST = re.compile(r"[^;:=!]*(:|[=!]==)")
@@ -45,7 +50,7 @@ _MISREAD = {
     ),
 }
 _GATE_ARRAY = re.compile(
-    rf"{_TEXT}|(?<![\w$])(n?and|n?or|xn?or|buf|not)(\s+{NAME}\s*\[[^\]]*\]\s*)(?=\()"
+    rf"{TEXT}|(?<![\w$])(n?and|n?or|xn?or|buf|not)(\s+{NAME}\s*\[[^\]]*\]\s*)(?=\()"
 )
 
 
@@ -91,11 +96,10 @@ def _with_whole_connections(code: str, source: Source) -> str:
         if re.search("'[01xX]", code[opening:end]):
             problem = "Yosys misreads '0 or '1 on an array of instances; give the number a width"
             raise source.origins.error(line_of(code, opening), problem)
-        items = split_list(code[opening + 1 : end])
-        for index, item in enumerate(items):
-            if (parts := _CONNECTION.fullmatch(item)) and "[" in parts[2]:
-                items[index] = f"{parts[1] or ''}{{{parts[2]}}}{parts[3]}"
-        code = code[: opening + 1] + ",".join(items) + code[end:]
+        for _, place, value in reversed(list(connections(code[opening + 1 : end]))):
+            if "[" in value:
+                start = opening + 1 + place
+                code = f"{code[:start]}{{{value}}}{code[start + len(value) :]}"
     return code
 
 

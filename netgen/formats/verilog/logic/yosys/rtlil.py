@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from netgen.errors import NetgenError
 from netgen.formats.verilog.header import Bounds
+from netgen.formats.verilog.logic.signals import INTEGER_BITS
 from netgen.textfile import quoted
 
 Bit = tuple[str, int]
@@ -22,7 +23,6 @@ MADE_UP = "m"
 
 _SPAN = re.compile(r":([0-9]+)\.([0-9]+)-([0-9]+)\.([0-9]+)")
 _CONSTANT = re.compile(r"([0-9]+)'s?([01xzm-]*)")
-_INTEGER_BITS = 32
 
 
 class Span(NamedTuple):
@@ -115,7 +115,7 @@ def digits_of(constant: str) -> str | None:
         digits = found[2] or "0"
         return digits.rjust(int(found[1]), digits[0].replace("1", "0"))[: int(found[1])]
     if re.fullmatch("-?[0-9]+", constant):
-        return f"{int(constant) % (1 << _INTEGER_BITS):0{_INTEGER_BITS}b}"
+        return f"{int(constant) % (1 << INTEGER_BITS):0{INTEGER_BITS}b}"
     return None
 
 

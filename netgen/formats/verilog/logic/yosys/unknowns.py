@@ -7,11 +7,11 @@ that is still x then is not the user's.
 import re
 from collections.abc import Mapping
 
-from netgen.formats.verilog.logic.source import STRING
+from netgen.formats.verilog.logic.source import TEXT
 from netgen.formats.verilog.logic.yosys.rtlil import MADE_UP, digits_of
 
 NUMBER_WITH_X = re.compile(
-    rf"\\\S++|{STRING}|('[sS]?(?:[bBoOdDhH]\s*[0-9a-fA-FzZ?_]*)?[xX][0-9a-fA-FxXzZ?_]*)"
+    rf"{TEXT}|('[sS]?(?:[bBoOdDhH]\s*[0-9a-fA-FzZ?_]*)?[xX][0-9a-fA-FxXzZ?_]*)"
 )
 _COMPARED_Z = re.compile(r"[=!]==\s*[0-9]*'[\w?]+|'[\w?]+\s*[=!]==")
 _SIGNALS = re.compile(r"^ *(?:assign|connect|update|switch) .*", re.MULTILINE)

@@ -9,11 +9,19 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from netgen.formats.nets.origins import Origins
-from netgen.formats.verilog.expressions import NAME
-from netgen.formats.verilog.logic.source import STRING, closing, line_of, split_list
+from netgen.formats.verilog.expressions import NAME, plain_name
+from netgen.formats.verilog.logic.source import (
+    STRING,
+    TEXT,
+    closing,
+    connections,
+    line_of,
+    split_list,
+)
 from netgen.formats.verilog.logic.yosys.declared import Declared, declarations
 
 _MODULE = re.compile(rf"(?<![\w$])module\s+(?:automatic\s+)?({NAME}).*?\bendmodule\b", re.DOTALL)
+_BARE_HEADER = re.compile(rf"\bmodule\s+{NAME}\s*#\s*\((?=\s*{NAME}\s*=)")
 _ROUTINE = re.compile(
     rf"(?<![\w$])(function|task)\b(?:\[[^;]*?\]|[^;(\[])*?(?<![\w$])({NAME})\s*([(;]).*?\bend\1\b",
     re.DOTALL,
@@ -21,8 +29,7 @@ _ROUTINE = re.compile(
 _CALL = re.compile(rf"{STRING}|(?<![\w$'.])((?:\w+::|\w+(?:\[[^][]*\])?\.)*)({NAME})\s*(?=\()")
 _OVERRIDES = re.compile(rf"{STRING}|(?<![\w$])({NAME})\s*#\s*(?=\()")
 _DEFPARAM = re.compile(r"(?<![\w$])defparam\b([^;]*)")
-_NAMED = re.compile(rf"(\s*\.\s*({NAME})\s*\()(.*)(\)\s*)", re.DOTALL)
-_SELF_SIZED = re.compile(rf"\\\S++|{STRING}|\[[^][]*\]|\{{[^{{}}]*\}}")
+_SELF_SIZED = re.compile(rf"{TEXT}|\[[^][]*\]|\{{[^{{}}]*\}}")
 _TAKES_WIDTH = re.compile(r"[-+*/%~]|<<|>>|'1")
 _ALL_ONES = re.compile("'1")
 _CONSTANTS = re.compile(r"(?<![\w$])(?:parameter|localparam)\b([^;]*)")
@@ -54,6 +61,7 @@ class _Routine(NamedTuple):
 
 def with_widened_values(code: str, origins: Origins) -> str:
     """Return the text with its arguments and parameter values widened. Warns where it cannot be."""
+    code = _BARE_HEADER.sub(r"\g<0>parameter ", code)
     declared = declarations(code)
     modules = {found[1]: range(*found.span()) for found in _MODULE.finditer(code)}
     insertions = [
@@ -94,10 +102,8 @@ def _for_arguments(code: str, routines: dict[str, list[_Routine]]) -> Iterator[_
         visible = [each for each in routines.get(call[2], ()) if call.start() in each.scope]
         if not visible or any(call.start(2) == each.name_place for each in visible):
             continue
-        for position, (place, value) in enumerate(_items(code, call.end())):
-            position, place, value = _by_position(visible[0].arguments, position, place, value)
-            if position >= max(len(each.arguments) for each in visible) or not _takes_width(value):
-                continue
+        arguments = max((each.arguments for each in visible), key=len)
+        for position, place, value in _values(code, call.end(), arguments):
             width_of = f"netgen_width_{call[2].encode().hex()}_{position}"
             for routine in visible:
                 yield _Insertion(routine.start, 0, _width_function(width_of, routine, position))
@@ -116,21 +122,18 @@ def _for_parameters(
     code: str, declared: list[Declared], modules: dict[str, range], origins: Origins
 ) -> Iterator[_Insertion]:
     """A parameter's range belongs to another module, so it is known here only if it is numbers."""
+    routines = [range(*found.span()) for found in _ROUTINE.finditer(code)]
     parameters = [each for each in declared if "parameter" in each.kind]
+    parameters = [each for each in parameters if not any(each.place in r for r in routines)]
     for instance in _OVERRIDES.finditer(code):
         module = modules.get(instance[1])
         if module is None or instance.start() < code.index("#", module.start) < instance.end():
             continue
         settable = [each for each in parameters if each.place in module]
-        for position, (place, value) in enumerate(_items(code, instance.end())):
-            position, place, value = _by_position(settable, position, place, value)
-            if position >= len(settable) or not settable[position].packed:
-                continue
-            if not _takes_width(value):
-                continue
+        for position, place, value in _values(code, instance.end(), settable):
             if bounds := settable[position].bounds:
                 yield from _widened(place, value, str(bounds[1] - bounds[0] + 1))
-            else:
+            elif settable[position].packed:
                 origins.warn(line_of(code, place), _NOT_WIDENED)
     sized = {each.name for each in parameters if each.packed}
     for statement in _DEFPARAM.finditer(code):
@@ -139,23 +142,13 @@ def _for_parameters(
                 origins.warn(line_of(code, statement.start()), _NOT_WIDENED)
 
 
-def _items(code: str, opening: int) -> Iterator[tuple[int, str]]:
-    """Yield the place and the text of each item in the brackets that open there."""
-    place = opening + 1
-    for item in split_list(code[place : closing(code, opening)]):
-        yield place, item
-        place += len(item) + 1
-
-
-def _by_position(
-    receivers: list[Declared], position: int, place: int, item: str
-) -> tuple[int, int, str]:
-    """Return which receiver an item is for, with the place and the text of its value."""
-    if not (named := _NAMED.fullmatch(item)):
-        return position, place, item
-    names = [each.name for each in receivers]
-    position = names.index(named[2]) if named[2] in names else len(names)
-    return position, place + named.start(3), named[3]
+def _values(code: str, opening: int, receivers: list[Declared]) -> Iterator[tuple[int, int, str]]:
+    """Yield the values in brackets that a width can change: for which receiver, where, and what."""
+    positions = {plain_name(each.name): position for position, each in enumerate(receivers)}
+    for key, place, value in connections(code[opening + 1 : closing(code, opening)]):
+        position = key if isinstance(key, int) else positions.get(key, len(receivers))
+        if position < len(receivers) and _takes_width(value):
+            yield position, opening + 1 + place, value
 
 
 def _takes_width(value: str) -> bool:
