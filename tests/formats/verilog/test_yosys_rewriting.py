@@ -150,6 +150,7 @@ def test_a_function_in_a_package_is_widened(tmp_path, yosys_version):
         ("localparam C = 1 % 0;\nalways @* y = a[C +: 1];", "m.v:3: an index of 'a' is outside"),
         (f"{GRID}\nalways @* y = t[0][3];", "m.v:3: a value here is undefined"),
         ("wire [1:0] t;\nand g[1:0] (t, a[1:0], '1);", "m.v:3: Yosys misreads '0 or '1"),
+        ('always @* begin y = p;\nif (a) $error("a"); end', "m.v:3: Yosys cannot read"),
         ("typedef logic row [0:2];\nrow t [0:1]; always @* y = t[p][a];", "m.v:3: some versions"),
     ],
 )

@@ -21,6 +21,7 @@ from netgen.textfile import quoted
 _OUT_OF_RANGE = re.compile(r"out of bounds|out of range", re.IGNORECASE)
 _NOT_OF_CONCERN = re.compile(r"Replacing memory|tri-state logic|netgen_")
 """Warnings about netgen's own settings, or that an error of netgen's says better."""
+_UNKNOWN_TASK = re.compile(r"resolve task name ('[^']*')")
 _MISSING_MODULE = re.compile(r"Module ('[^']*') referenced in .* is not part of the design")
 
 
@@ -70,9 +71,11 @@ def _elaborated(design: Design, yosys: str, files: dict[str, bytes]) -> Outcome:
         line, cause = max(outcome.error, second.error)
     if line > design.source.code.count("\n"):  # It is about the module that sets the parameters.
         line, cause = 0, f"{cause}; check --param" if design.parameters else cause
-    if missing := _MISSING_MODULE.match(cause):
-        place = re.search(rf"(?<![\w$]){re.escape(missing[1][1:-1])}(?![\w$])", design.source.code)
-        line = design.source.code.count("\n", 0, place.start()) + 1 if place else line
+    missing = _MISSING_MODULE.match(cause)
+    if unknown := missing or _UNKNOWN_TASK.search(cause):
+        place = re.search(rf"(?<![\w$]){re.escape(unknown[1][1:-1])}(?![\w$])", design.source.code)
+        line = line_of(design.source.code, place.start()) if place else line
+    if missing:
         raise design.source.origins.error(line, f"module {missing[1]} is not defined; add its file")
     raise design.source.origins.error(line, f"Yosys cannot read the design: {cause}")
 
