@@ -6,18 +6,16 @@ compressor's spec is solved again, since its code may be the result of a search.
 
 from pathlib import Path
 
-from netgen import schumacher
 from netgen.compression.compressor import Compressor, scheme_of
 from netgen.errors import FileError, NetgenError
-from netgen.jobs.builds.judges import judge_of_part, judges_of_compressor
+from netgen.jobs.builds.judges import judge_of_design, judge_of_part, judges_of_compressor
 from netgen.jobs.builds.parts import Part
-from netgen.jobs.builds.request import Request
+from netgen.jobs.builds.request import Request, name_and_role
 from netgen.jobs.builds.spec import read_spec
 from netgen.netlist import Netlist
+from netgen.schumacher.cross_check import require_room
 from netgen.schumacher.designs.sizes import LARGEST_N
 from netgen.verify import Check
-
-_ROLES = ("encoder", "decoder", "core")
 
 
 def check_against_spec(
@@ -29,20 +27,18 @@ def check_against_spec(
     encoder, decoder or core. A file with any other name is taken for the encoder, or with `inverse`
     for the decoder. Raises `Undecided` if `prove` is set and there is no proof.
     """
-    role = next((role for role in _ROLES if file.stem.endswith(f"_{role}")), None)
-    subject = _request_for(file, role, spec).subject
-    if inverse and not isinstance(subject, Compressor):
+    subject = _request_for(file, spec).subject
+    if isinstance(subject, Compressor):
+        role = name_and_role(file)[1] or "encoder"
+        if inverse and role == "encoder":
+            role = "decoder"
+        return _check_compressor(netlist, subject, role, prove)
+    if inverse:
         raise NetgenError("--inverse applies only to a compressor's spec; leave it out")
     if isinstance(subject, Part):
         return judge_of_part(subject, subject.cases(), prove)(netlist)
-    if isinstance(subject, Compressor):
-        if role != "core":
-            role = "decoder" if inverse or role == "decoder" else "encoder"
-        return _check_compressor(netlist, subject, role, prove)
-    n, weight, controlled = subject.n, subject.weight, subject.controlled
-    if prove:
-        return schumacher.prove(netlist, n, subject.inverse, timeout, weight, controlled)
-    return schumacher.check(netlist, n, subject.inverse, weight, controlled)
+    require_room(netlist, subject.n)
+    return judge_of_design(subject, prove)(netlist)
 
 
 def _check_compressor(netlist: Netlist, compressor: Compressor, role: str, prove: bool) -> Check:
@@ -59,18 +55,18 @@ def _check_compressor(netlist: Netlist, compressor: Compressor, role: str, prove
     if compressor.chosen is None:  # The spec asks only for figures, which are those of f.
         return judged(by_f())
     check, goal = judged(compressor), compressor.chosen.goal
-    if check or compressor.design or goal.has_figures_of_its_own or goal.n > LARGEST_N:
+    if check or goal.is_plain_f or goal.has_figures_of_its_own or goal.n > LARGEST_N:
         return check
     # `design: best` used to choose among the designs for f alone, and its files are still right.
-    earlier = judged(by_f())
-    fidelity = f"{by_f().figures.fidelity:.6f}"
+    plain = by_f()
+    earlier, fidelity = judged(plain), f"{plain.figures.fidelity:.6f}"
     note = f"it computes f, as earlier releases did for this spec, with a fidelity of {fidelity}"
     return earlier.assuming(note) if earlier else check
 
 
-def _request_for(file: Path, role: str | None, spec: Path) -> Request:
+def _request_for(file: Path, spec: Path) -> Request:
     requests = read_spec(spec, figures_only=False)
-    names = (file.stem, file.stem.removesuffix(f"_{role}"))
+    names = (file.stem, name_and_role(file)[0])
     matching = [request for request in requests if request.name in names or len(requests) == 1]
     if not matching:
         listed = ", ".join(request.name for request in requests)

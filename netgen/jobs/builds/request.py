@@ -5,6 +5,7 @@ when it is made, so that a build which would pass a limit is refused before any 
 """
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from netgen.compression.compressor import Compressor, scheme_of
 from netgen.effort import require_effort
@@ -105,6 +106,12 @@ class Output:
     def lowered(self, circuit: Optimized, measure: bool) -> Optimized:
         """Return the circuit in this gate set. With `measure`, ANDs are erased by measurement."""
         return lower(circuit, self.gates, measure, self.optimize)
+
+
+def name_and_role(export: Path) -> tuple[str, str | None]:
+    """Split a file's stem into the name of its build and, for a compressor, the file's role."""
+    name, _, role = export.stem.rpartition("_")
+    return (name, role) if name and role in ("encoder", "decoder", "core") else (export.stem, None)
 
 
 def module_style(output: Output) -> ModuleStyle:

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from netgen.compression.scheme import with_kept_qubits_marked
 from netgen.errors import NetgenError
+from netgen.jobs.builds.request import name_and_role
 from netgen.netlist import Netlist
 from netgen.netlist.counts import Counts
 from netgen.passes.pipeline import PassRecord
@@ -20,7 +21,6 @@ from netgen.textfile import TextFile
 from netgen.verify import Check
 
 RESULT_FORMAT = 1
-_ROLES = ("_encoder", "_decoder", "_core")
 
 
 class Recorded(NamedTuple):
@@ -52,7 +52,7 @@ def write_results(
 
 def recorded_for(export: Path) -> Recorded | None:
     """Return what the JSON beside an export says of it, or None if the export has changed."""
-    for stem in dict.fromkeys(export.stem.removesuffix(role) for role in _ROLES):
+    for stem in dict.fromkeys([name_and_role(export)[0], export.stem]):
         try:
             results = json.loads(TextFile.load(export.with_name(f"{stem}.json")).data)
             entry = results["files"][export.name]
@@ -74,11 +74,12 @@ def recorded_for(export: Path) -> Recorded | None:
 
 def with_recorded_marks(netlist: Netlist, export: Path) -> Netlist:
     """Return a compressor's circuit with its kept qubits labelled, if the JSON beside it knows."""
-    recorded = recorded_for(export) if export.stem.endswith(_ROLES) else None
+    _, role = name_and_role(export)
+    recorded = recorded_for(export) if role else None
     n, keep = (recorded.results.get(key) if recorded else None for key in ("n", "keep"))
     if not (isinstance(n, int) and isinstance(keep, int) and 0 < keep <= n <= netlist.qubits):
         return netlist
-    return with_kept_qubits_marked(netlist, n, keep, inverse=export.stem.endswith("_decoder"))
+    return with_kept_qubits_marked(netlist, n, keep, inverse=role == "decoder")
 
 
 def _counts(stored: dict[str, Any]) -> Counts:
