@@ -56,6 +56,21 @@ class Plot:
         return stream.getvalue()
 
 
+def new_figure(width: float, height: float) -> Figure:
+    """Return an empty figure of this size in inches."""
+    from matplotlib.figure import Figure  # It is slow to load.
+
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def styled(figure: Figure) -> Plot:
+    """Return the figure as a plot, with a pale grid and no frame at the top or on the right."""
+    for axes in figure.axes:
+        axes.grid(color="#dddddd", linewidth=0.6)
+        axes.spines[["top", "right"]].set_visible(False)
+    return Plot(figure)
+
+
 def require_picture_name(path: str | os.PathLike[str]) -> str:
     """Return the path's extension. Raises `FileError` unless a plot can be saved under it."""
     suffix = Path(path).suffix.lower()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from netgen.drawing.plots import Plot
+from netgen.drawing.plots import Plot, new_figure, styled
 from netgen.drawing.tables import printable
 
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ def cost_plot(rows: Sequence[Row]) -> Plot:
     """
     rows = [row for row in rows if not row["max_qubits"]]
     sizes = sorted({row["n"] for row in rows})
-    figure = _figure(height=7.4)
+    figure = new_figure(9.6, 7.4)
     for index, (column, title) in enumerate(_TITLES.items()):
         axes = figure.add_subplot(2, 2, index + 1, xlabel="n, the number of data qubits")
         _draw_designs(axes, rows, "n", column)
@@ -71,7 +71,7 @@ def cost_plot(rows: Sequence[Row]) -> Plot:
 def frontier_plot(rows: Sequence[Row]) -> Plot:
     """Return Toffolis against qubits and depth against qubits, at the n with the most circuits."""
     n = max({row["n"] for row in rows}, key=lambda n: (sum(row["n"] == n for row in rows), n))
-    figure = _figure(height=4.6)
+    figure = new_figure(9.6, 4.6)
     for index, column in enumerate(("toffoli", "depth")):
         axes = figure.add_subplot(1, 2, index + 1, xlabel="qubits, ancillas included")
         _draw_designs(axes, [row for row in rows if row["n"] == n], "qubits", column)
@@ -86,7 +86,7 @@ def file_frontier_plot(rows: Sequence[Row], name: str) -> Plot:
     for choices in _FILE_PANELS:
         present = [key for key in choices if any(key in row for row in rows)]
         panels += [(key, choices[key]) for key in present[:1]]
-    figure = _figure(height=3.6)
+    figure = new_figure(9.6, 3.6)
     for index, (key, title) in enumerate(panels):
         axes = figure.add_subplot(1, len(panels), index + 1, xlabel="qubits", ylabel=title)
         known = [row for row in rows if key in row]
@@ -112,24 +112,16 @@ def _scale_logarithmically(axes: Axes, figures: Sequence[int]) -> None:
         axes.set_yscale("symlog", linthresh=1, linscale=0.3)
 
 
-def _figure(height: float) -> Figure:
-    from matplotlib.figure import Figure  # slow to load
-
-    return Figure(figsize=(9.6, height), layout="constrained")
-
-
 def _finished(figure: Figure, title: str) -> Plot:
     entries: dict[str, Any] = {}
     for axes in figure.axes:
         _tick_in_plain_numbers(axes.yaxis)
-        axes.grid(color="#dddddd", linewidth=0.6)
-        axes.spines[["top", "right"]].set_visible(False)
         handles, labels = axes.get_legend_handles_labels()
         entries |= zip(labels, handles, strict=True)
     figure.suptitle(title, parse_math=False)
     if entries:
         figure.legend(entries.values(), entries, loc="outside lower center", ncols=3, frameon=False)
-    return Plot(figure)
+    return styled(figure)
 
 
 def _tick_in_plain_numbers(axis: Axis) -> None:

@@ -8,7 +8,7 @@ import csv
 import io
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 Row = Mapping[str, object]
 
@@ -52,6 +52,11 @@ def render_table(
         return _as_latex(cells, summary is not None, notes)
     text = table(cells) if style == "table" else _as_markdown(cells)
     return "\n".join([text, "", *notes]) if notes else text
+
+
+def data_table(rows: Sequence[Row], keys: Iterable[str], style: str = "csv") -> str:
+    """Return these columns of the rows as CSV or JSON, which have no headings but the keys."""
+    return render_table(rows, {key: key for key in keys}, style)
 
 
 def table(rows: Sequence[Sequence[object]]) -> str:

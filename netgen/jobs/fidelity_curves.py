@@ -12,8 +12,7 @@ from netgen.compression.goal import DESIGNS, Goal
 from netgen.compression.offers import Offers
 from netgen.compression.scheme import Scheme
 from netgen.compression.source import Source, valid_fidelity, valid_sizes
-from netgen.drawing.compressor_plots import Point, cnots_plot, designs_plot
-from netgen.drawing.fidelity_plot import Curve, fidelity_plot
+from netgen.drawing.compressor_plots import Curve, Point, cnots_plot, designs_plot, fidelity_plot
 from netgen.drawing.plots import Plot, require_picture_name
 from netgen.errors import NetgenError, TooLarge
 from netgen.netlist import Netlist

@@ -11,7 +11,7 @@ from netgen.analysis.figures import TITLES
 from netgen.cli.command import DIFFERENT, print_error, status_for
 from netgen.cli.tables.means import geometric_means
 from netgen.cli.tables.options import stem_of
-from netgen.drawing.tables import json_text, printable, render_table
+from netgen.drawing.tables import data_table, json_text, printable, render_table
 from netgen.errors import CheckFailed, NetgenError, Undecided
 from netgen.jobs.batch import Result, Row
 from netgen.verify.verdict import Check
@@ -52,8 +52,7 @@ def print_table(
         print(_as_json(rows, columns, about, mean if has_mean else None))
     elif style in _FOR_SCRIPTS:
         lines = [{**each, **about} for each in ([*cells, mean] if has_mean else cells)]
-        keys = ["file", *columns, *about, "error"]
-        print(render_table(lines, dict(zip(keys, keys, strict=True)), style))
+        print(data_table(lines, ["file", *columns, *about, "error"], style))
     else:
         said = [f"{_title(key).capitalize()}: {value}." for key, value in about.items()]
         said += notes if has_mean else []
