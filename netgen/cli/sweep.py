@@ -83,6 +83,7 @@ def _sweep_f(arguments: Namespace) -> int:
     designs = ["lookup"] if arguments.design is None else arguments.design
     options = arguments.max_qubits, arguments.gates, arguments.output, arguments.measure
     rows = sweep(arguments.n, designs, *options)
+    rows = [{key: cell for key, cell in row.items() if cell != ""} for row in rows]  # JSON: null
     titles = {key: title for key, title in _COLUMNS.items() if key not in _NOT_SHOWN_FOR_F}
     print(render_table(rows, titles | {"check": "checked against f"}, arguments.format))
     if arguments.format == "table":

@@ -1,6 +1,7 @@
 """The sweep job."""
 
 import csv
+import json
 from xml.etree import ElementTree
 
 import numpy as np
@@ -8,12 +9,14 @@ import pytest
 from support import ROOT
 
 from netgen.analysis import stats
-from netgen.errors import CheckFailed, NetgenError, NetgenWarning
+from netgen.cli.main import main
+from netgen.errors import CheckFailed, NetgenError, NetgenWarning, Undecided
 from netgen.formats import read
-from netgen.jobs import sweep
-from netgen.jobs.sweeps import designs, sweep_file
+from netgen.jobs import Output, build, sweep
+from netgen.jobs.sweeps import designs, points, sweep_file
 from netgen.netlist import Netlist
 from netgen.optimiser.fewer_qubits.narrowing import Narrowing
+from netgen.optimiser.goal import Goal
 from netgen.passes import Optimized
 from netgen.schumacher import Design
 
@@ -99,3 +102,34 @@ def test_a_wrong_circuit_stops_the_sweep_of_a_file(tmp_path, monkeypatch):
     with pytest.raises(CheckFailed):
         sweep_file(ROOT / "examples" / "wide_adder.real", tmp_path, effort="low")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_sweep_that_measures_counts_the_circuit_that_a_build_writes(tmp_path):
+    (row,) = sweep([8], gates="clifford+t", folder=tmp_path, measure=True)
+    built = build(Design(8), tmp_path, Output(("qasm",), "clifford+t", measure=True))
+    assert (row["lowered_t"], row["lowered_qubits"]) == (
+        built.results["t"],
+        built.results["qubits"],
+    )
+
+
+def test_a_missing_figure_is_null_in_json(tmp_path, capsys):
+    assert main(f"sweep -n 2 --gates cx --format json -o {tmp_path}".split()) == 0
+    (row,) = json.loads(capsys.readouterr().out)
+    assert row["max_qubits"] is row["lowered_t"] is None
+    assert row["lowered_cx"] > 0
+
+
+def test_a_budget_added_between_two_others_is_left_out_if_it_cannot_be_checked(monkeypatch):
+    def within(narrowing, goal, lowering, qubits):
+        tried.append(qubits)
+        if qubits == 6:
+            raise Undecided("too hard")
+        return [points.Point(Netlist.of(qubits, []), None, {"toffoli": 100 if qubits < 6 else 1})]
+
+    tried = []
+    monkeypatch.setattr(points, "_within", within)
+    monkeypatch.setattr(Narrowing, "useful_budgets", lambda _: [4, 8])
+    found = points.points_of_circuit(Netlist.of(4, []), Goal(effort="low"), Goal("cx"), [])
+    assert 6 in tried
+    assert {4, 8} <= {point.netlist.qubits for point in found}

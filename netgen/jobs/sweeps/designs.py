@@ -4,17 +4,18 @@ Each circuit is checked against f and counted, on all cores. No circuit file is 
 table of the figures and two plots of it.
 """
 
-import csv
 import os
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from netgen import progress
 from netgen.analysis.figures import stats
 from netgen.arithmetic.numbers import whole_number
 from netgen.drawing.sweep_plots import Row, cost_plot, frontier_plot
+from netgen.drawing.tables import data_table
 from netgen.errors import NetgenError, NetgenWarning, TooLarge
 from netgen.jobs.batch import for_each
 from netgen.lowering.gate_sets import require_gate_set
@@ -63,12 +64,11 @@ def sweep(
     if measure and gates == "toffoli":
         raise NetgenError("--measure needs --gates clifford+t or --gates cx")
     chosen = _designs(sorted({whole_number(n, "n") for n in sizes}), _names(designs), budgets)
+    if measure and gates == "clifford+t":  # These are the circuits that `build --measure` writes.
+        chosen = [replace(design, measured=True) for design in chosen]
     with staged_folder(folder) as scratch:
         rows = _rows(chosen, gates, measure)
-        with (scratch / "sweep.csv").open("w", encoding="utf-8", newline="") as stream:
-            writer = csv.DictWriter(stream, rows[0], lineterminator="\n")
-            writer.writeheader()
-            writer.writerows(rows)
+        (scratch / "sweep.csv").write_text(f"{data_table(rows, rows[0])}\n", "utf-8", newline="\n")
         with progress.step("plotting"):
             cost_plot(rows).save(scratch / "cost.svg")
             frontier_plot(rows).save(scratch / "frontier.svg")

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from netgen import progress
 from netgen.drawing.sweep_plots import Row, file_frontier_plot
-from netgen.drawing.tables import render_table
+from netgen.drawing.tables import data_table
 from netgen.errors import NetgenError
 from netgen.formats.registry import FORMATS, read_circuit_or_logic
 from netgen.jobs.checked_export import write_verified
@@ -60,8 +60,7 @@ def sweep_file(
         files = _Files(scratch, source.stem)
         rows = [_row(qubits, best, files) for qubits, best in _frontier(points, budgets)]
         keys = ["qubits", *FIGURES, "strength", "check", *(f"{name}_file" for name in FIGURES)]
-        text = render_table(rows, dict(zip(keys, keys, strict=True)), "csv")
-        (scratch / "sweep.csv").write_text(f"{text}\n", encoding="utf-8", newline="\n")
+        (scratch / "sweep.csv").write_text(f"{data_table(rows, keys)}\n", "utf-8", newline="\n")
         with progress.step("plotting"):
             file_frontier_plot(rows, source.name).save(scratch / "frontier.svg")
         protect_inputs([source], (Path(folder, file.name) for file in scratch.iterdir()))

@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice, pairwise
+from operator import neg
 from pathlib import Path
 from typing import NamedTuple
 
@@ -64,16 +65,16 @@ def points_of_circuit(
     narrowing.require_fit(tried[0])
     work = partial(_within, narrowing, goal, lowering)
     is_long = goal.effort != "low" and len(given.gates) > _GATES_WORTH_PROCESSES
-    points = _gathered(for_each("sweeping", work, tried, lambda budget: -budget, is_long))
+    outcomes = for_each("sweeping", work, tried, neg, is_long)
     for _ in range(0 if budgets else _MOST_AT_CLIFFS):
-        if (budget := _inside_steepest_cliff(points, tried)) is None:
+        if (budget := _inside_steepest_cliff(_gathered(outcomes), tried)) is None:
             break
         tried = sorted([*tried, budget])
-        points += work(budget)
+        outcomes += for_each("sweeping", work, [budget], neg)
     as_given = _at_toffoli_level(given)
     if lowering.allows(given):
         as_given |= _once_lowered(given, lowering)
-    return [*points, Point(given, compare(given, given), as_given)]
+    return [*_gathered(outcomes), Point(given, compare(given, given), as_given)]
 
 
 def points_of_logic(
