@@ -48,7 +48,8 @@ PAIRED_NOTE = (
 )
 _ALWAYS_SHOWN = ("qubits", "gates", "depth")
 _KIND_NAMED = {info.name: kind for kind, info in KINDS.items()}
-_PRICED = {Kind.V, Kind.VDG, *(kind for kind, info in KINDS.items() if info.classical)}
+PRICED = {Kind.V, Kind.VDG, *(kind for kind, info in KINDS.items() if info.classical)}
+"""The kinds of gate that RevLib gives a quantum cost."""
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,7 @@ class Stats:
         """
         kinds = {_KIND_NAMED[re.sub(r"^c[0-9]+|^c+", "", name)] for name in self.gates_by_kind}
         hidden = ["t", "t_depth"] if Kind.U in kinds else []
-        if kinds - _PRICED:
+        if kinds - PRICED:
             hidden.append("quantum_cost")
         return {name: value for name, value in self.totals().items() if name not in hidden}
 

@@ -43,7 +43,7 @@ def build_summary(built: Built, folder: Path, verbose: bool) -> str:
     results = built.results
     sections = ["\n".join([_heading(built), *_choice(results)])]
     if results["circuit"] == "compressor":
-        sections.append(table(compression_rows(results)))
+        sections.append(table(_compression_rows(results)))
     if verbose and built.files:
         sections += _details(built)
     if built.files:
@@ -79,7 +79,7 @@ def _choice(results: dict[str, Any]) -> list[str]:
     return [f"Chose {results['design']} for the {_AIMS[results['objective']]} ({costs})."]
 
 
-def compression_rows(results: dict[str, Any]) -> list[list[str]]:
+def _compression_rows(results: dict[str, Any]) -> list[list[str]]:
     """Return a compressor's figures, from its build's JSON, as rows of a name and a value."""
     keep, is_exact = results["keep"], results["fidelity_is_exact"]
     kept = "qubit 0" if keep == 1 else f"qubits 0 to {keep - 1:,}"

@@ -12,6 +12,7 @@ from netgen.compression.source import (
 from netgen.errors import NetgenError
 from netgen.lowering.gate_sets import require_gate_set
 from netgen.schumacher.designs import DESIGNS as DESIGNS_FOR_F
+from netgen.schumacher.designs.costs import require_objective
 
 OWN_DESIGNS = ("drop", "searched", "typical", "blocks")
 """The designs that compress without computing all of f."""
@@ -50,11 +51,7 @@ class Goal:
             raise NetgenError(f"unknown design {self.design!r}; choose from {', '.join(DESIGNS)}")
         if self.max_qubits is not None and self.max_qubits < n:
             raise NetgenError(f"max_qubits = {self.max_qubits} is too few for a message of {n}")
-        if self.objective is not None and self.design != "best":
-            raise NetgenError(
-                "an objective chooses between designs, so it needs the design `best`, "
-                f"not `{self.design}`"
-            )
+        require_objective(self.objective, self.design)
         require_gate_set(self.gates)
 
     @property

@@ -19,7 +19,7 @@ from netgen.compression.searched import SearchedCode, frontier
 from netgen.compression.source import Source, letters_of, probability_of_likeliest
 from netgen.compression.typical import typical_code
 from netgen.schumacher.designs import Design
-from netgen.schumacher.designs.costs import COSTLY_GATE, cost_of
+from netgen.schumacher.designs.costs import COSTLY_GATE, cost_of, counted_in
 
 _UNNOTICED = 1e-7
 """The fidelity that a cheaper basis may lose when the highest is asked for. It is not printed."""
@@ -108,13 +108,10 @@ class Offers:
     def cost(self, scheme: Scheme) -> tuple[int, int, int]:
         """Build the encoder, and return its figure for the objective, its qubits and its gates.
 
-        It is counted in the goal's gates, unless the objective is a gate of another gate set.
         Raises `NetgenError` if the circuit turns out to be past the budget.
         """
         objective, goal = self.objective, self.goal
-        gates = {"toffoli": "toffoli", "t": "clifford+t"}.get(objective, goal.gates)
-        if objective == "cx" and gates == "toffoli":
-            gates = "cx"
+        gates = counted_in(objective, goal.gates)
         core = scheme.cores.encoder.lowered(gates, goal.measure and gates == "clifford+t").netlist
         figure, qubits, size = cost_of(core, objective)
         return figure + (scheme.basis_t_count if objective == "t" else 0), qubits, size
@@ -155,9 +152,8 @@ class Offers:
         aligned = is_small or (isinstance(code, RankingCode) and is_affordable(code.n, code.keep))
         bases: Sequence[Basis] = clifford_t_bases(self.source, aligned)
         schemes = [replace(exact, basis=basis) for basis in bases]
-        if not is_small:  # Figures may take seconds, and they rise with the accuracy of the basis.
-            best = schemes[-1]
-        else:
+        best = schemes[-1]  # Figures may take seconds, and they rise with the basis's accuracy.
+        if is_small:
             best = max(schemes, key=lambda scheme: scheme.figures.fidelity)
         if fidelity is None:
             fidelity = best.figures.fidelity - _UNNOTICED

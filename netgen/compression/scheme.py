@@ -16,7 +16,7 @@ from netgen.compression.basis import (
 from netgen.compression.code import Code
 from netgen.compression.cores import Cores
 from netgen.compression.fallback import with_fallback, without_fallback
-from netgen.compression.fidelity import Tables, table_of, tables_of_f
+from netgen.compression.fidelity import Table, Tables, table_of, tables_of_f
 from netgen.compression.ranking import RankingCode
 from netgen.compression.searched import SearchedCode
 from netgen.compression.source import Compression, Source, figures_of, letters_of
@@ -138,7 +138,7 @@ class Scheme:
         tables = Tables(table_of(forwards[0].inverse()), table_of(backwards[0]))
         last = self.code.n - 1
         basis = Basis(tuple(gate for gate in forwards[1] if gate.targets == (last,)))
-        figures = self._figures(basis, lambda: tables, is_read_back=True)
+        figures = self._figures(basis, lambda: tables, tables.encoder)
         if abs(figures.fidelity - self.figures.fidelity) > _AGREEMENT:
             raise CheckFailed(
                 f"the files have a fidelity of {figures.fidelity:.9f}, and not "
@@ -147,12 +147,12 @@ class Scheme:
         return figures
 
     def _figures(
-        self, basis: Basis, tables: Callable[[], Tables] | None, is_read_back: bool = False
+        self, basis: Basis, tables: Callable[[], Tables] | None, read_back: Table | None = None
     ) -> Compression:
         code, letters = self.code, letters_of(self.source, basis.matrix)
         probability = code.probability(letters.rare)
-        if is_read_back and tables:
-            probability = tables().encoder.probability(code.n, code.keep, letters.rare)
+        if read_back:
+            probability = read_back.probability(code.n, code.keep, letters.rare)
         if isinstance(code, SearchedCode) and not code.slots:
             # Each dropped qubit comes back as |0>, whatever the states behind the density matrix.
             fidelity = probability, True

@@ -172,7 +172,7 @@ def figures_of(
 ) -> Compression:
     """Return a compressor's own figures together with those that depend only on the source."""
     rare = source.small_eigenvalue
-    entropy, shannon = _entropy([rare, 1 - rare]), _entropy(source.probabilities.tolist())
+    entropy, shannon = entropy_of([rare, 1 - rare]), entropy_of(source.probabilities.tolist())
     baseline = (1 - rare) ** (n - keep)
     return Compression(
         n, keep, keep / n, entropy, shannon, probability, fidelity, is_exact, baseline
@@ -239,5 +239,6 @@ def valid_sizes(n: int, keep: int) -> tuple[int, int]:
     return n, keep
 
 
-def _entropy(chances: Sequence[float]) -> float:
+def entropy_of(chances: Sequence[float]) -> float:
+    """Return the Shannon entropy of a distribution, in bits."""
     return 0.0 - sum(chance * math.log2(chance) for chance in chances if chance > 0)

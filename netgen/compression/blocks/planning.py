@@ -20,6 +20,7 @@ from netgen.compression.blocks.codewords import (
     weight_chances,
 )
 from netgen.compression.blocks.tree import Join, Node, Tree, beyond, joined_chances
+from netgen.compression.source import entropy_of
 
 _BLOCK_SIZES = (*range(2, 25), 26, 28, 32, 36, 40, 48, 56, 64, 80, 96, 128, 192, 256)
 """The waste of a size depends on how its binomials round to powers of two, so many are tried."""
@@ -68,7 +69,7 @@ def _branches(n: int, rare: float, size: int, risk: float, padding: float) -> tu
     count = min(blocks, _MOST_BRANCHES)
     join_levels = (-(-blocks // count) - 1).bit_length()
     risk_per_bit = risk / n / (join_levels + 1)
-    padding_per_bit = padding * _entropy(rare) / max(join_levels, 1)
+    padding_per_bit = padding * entropy_of([rare, 1 - rare]) / max(join_levels, 1)
 
     @cache
     def node(bits: int) -> Node:
@@ -101,10 +102,6 @@ def _tilt(n: int, rare: float) -> float:
     """The tilt for which a long message's length is likeliest to stay under that of its tail."""
     deviation = math.sqrt(n * rare * (1 - rare)) * math.log2((1 - rare) / rare)
     return _TAIL_DEVIATIONS / max(deviation, _TAIL_DEVIATIONS**2)
-
-
-def _entropy(rare: float) -> float:
-    return -rare * math.log2(rare) - (1 - rare) * math.log2(1 - rare)
 
 
 @lru_cache(maxsize=256)

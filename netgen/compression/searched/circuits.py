@@ -13,7 +13,7 @@ from netgen.compression.fidelity import Table, Tables, table_of
 from netgen.compression.searched import annealing
 from netgen.limits import Estimate
 from netgen.netlist import Block, Bus, Gate, Kind, Netlist, Wire
-from netgen.netlist.gates import flip, one_qubit, undone
+from netgen.netlist.gates import flip, one_qubit, undone, wire_of
 from netgen.verify import Check
 
 Slot = tuple[int, ...]
@@ -118,5 +118,5 @@ def _margolus(target: int, first: int, second: int, flags: int) -> list[Gate]:
     if flags & annealing.NEGATE_Z:
         around.append(flip(target))
     around.append(one_qubit(Kind.SDG if flags & annealing.NEGATE_X else Kind.S, target))
-    wires = (max(first, ~first), max(second, ~second), target)
+    wires = (wire_of(first), wire_of(second), target)
     return [*around, Gate(Kind.RCCX, (), wires), *undone(around)]

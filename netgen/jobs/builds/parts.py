@@ -88,7 +88,7 @@ class Part:
     def value_of(self, state: int) -> int:
         """Return the number in the low n bits of a state, in two's complement if signed."""
         value = state % (1 << self.n)
-        return value - (value >> self.n - 1 << self.n) * self.signed
+        return value - (1 << self.n) if self.signed and value >> self.n - 1 else value
 
 
 class _Definition(NamedTuple):

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from netgen import progress
 from netgen.compression.choice import Unreached
@@ -29,8 +29,10 @@ SPEC_FORMAT = 1
 _PAST_F = " (for long messages, write `design: blocks`; for f's figures alone, write `formats: []`)"
 
 Fields = dict[str, Field]
+Readers = dict[str, Callable[[Field], Any]]
+_Options = TypeVar("_Options", Goal, Output)
 
-_OUTPUT_KEYS: dict[str, Callable[[Field], Any]] = {
+_OUTPUT_KEYS: Readers = {
     "gates": lambda field: field.choice(GATE_SETS),
     "measure": Field.flag,
     "optimize": Field.flag,
@@ -43,7 +45,7 @@ _OUTPUT_KEYS: dict[str, Callable[[Field], Any]] = {
 }
 _COMMON_KEYS = ("circuit", "n", "name", *_OUTPUT_KEYS, "formats", "version")
 _DESIGN_KEYS = ("design", "objective", "max_qubits")
-_GOAL_KEYS: dict[str, Callable[[Field], Any]] = {
+_GOAL_KEYS: Readers = {
     "keep": Field.integer,
     "rate": Field.real,
     "fidelity": Field.real,
@@ -128,7 +130,7 @@ def _request(entry: Field, figures_only: bool) -> Request:
         return _named(Request.for_design(_design(fields, n, output), output), fields)
     constant = _required(entry, fields, "constant").integer() if "constant" in _KEYS[circuit] else 0
     routines = fields["design"].choice(ROUTINES) if "design" in fields else "paper"
-    signed, controlled = _flag(fields, "signed", False), _flag(fields, "controlled", False)
+    signed, controlled = _flag(fields, "signed"), _flag(fields, "controlled")
     with fields["n"].blamed():
         part = Part(circuit, n, constant, signed, routines, controlled)
     return _named(Request.for_part(part, output), fields)
@@ -152,7 +154,6 @@ def _compressor(entry: Field, fields: Fields, n: int, formats: tuple[str, ...]) 
 
 
 def _goal(entry: Field, fields: Fields, n: int, output: Output) -> Goal:
-    """The keys are applied one at a time, so that a refusal gets the line of the key at fault."""
     has_size = "keep" in fields or "rate" in fields
     if has_size:
         _one_of(entry, fields, "keep", "rate")
@@ -167,11 +168,7 @@ def _goal(entry: Field, fields: Fields, n: int, output: Output) -> Goal:
             measure=output.measure,
             optimize=output.optimize,
         )
-    for key, read in _GOAL_KEYS.items():
-        if key in fields:
-            with fields[key].blamed():
-                goal = replace(goal, **{key: read(fields[key])})
-    return goal
+    return _with_keys(goal, _GOAL_KEYS, fields)
 
 
 def _source(field: Field) -> Source:
@@ -198,7 +195,7 @@ def _design(fields: Fields, n: int, output: Output, if_too_large: str = "") -> D
     name = "best" if objective else "lookup"
     if "design" in fields:
         name = fields["design"].choice(DESIGNS)
-    inverse, controlled = _flag(fields, "inverse", False), _flag(fields, "controlled", False)
+    inverse, controlled = _flag(fields, "inverse"), _flag(fields, "controlled")
     with fields["n"].blamed(if_too_large):
         weight = 0 if "weight" in fields else None  # The rank allows a larger n than f does.
         design = Design(
@@ -226,14 +223,18 @@ def _formats(fields: Fields) -> tuple[str, ...]:
 
 
 def _output(entry: Field, fields: Fields, formats: tuple[str, ...]) -> Output:
-    """The keys are applied one at a time, so that a refusal gets the line of the key at fault."""
     with fields.get("formats", entry).blamed():
         output = Output(formats)
-    for key, read in _OUTPUT_KEYS.items():
+    return _with_keys(output, _OUTPUT_KEYS, fields)
+
+
+def _with_keys(options: _Options, readers: Readers, fields: Fields) -> _Options:
+    """The keys are applied one at a time, so that a refusal gets the line of the key at fault."""
+    for key, read in readers.items():
         if key in fields:
             with fields[key].blamed():
-                output = replace(output, **{key: read(fields[key])})
-    return output
+                options = replace(options, **{key: read(fields[key])})
+    return options
 
 
 def _named(request: Request, fields: Fields) -> Request:
@@ -245,8 +246,8 @@ def _named(request: Request, fields: Fields) -> Request:
     return replace(request, name=name)
 
 
-def _flag(fields: Fields, key: str, default: bool) -> bool:
-    return fields[key].flag() if key in fields else default
+def _flag(fields: Fields, key: str) -> bool:
+    return key in fields and fields[key].flag()
 
 
 def _required(entry: Field, fields: Fields, key: str) -> Field:

@@ -52,8 +52,9 @@ def _increment(register: Sequence[int], control: int) -> list[Gate]:
 
 def _unsigned(n: int, constant: int, signed: bool) -> tuple[int, list[int]]:
     """Adding 2^(n - 1) to both sides makes them unsigned, and complements the top bit of X."""
-    top = ~(n - 1) if signed else n - 1
-    return constant + (signed << n - 1), [*range(n - 1), top]
+    if signed:
+        return constant + (1 << n - 1), [*range(n - 1), ~(n - 1)]
+    return constant, list(range(n))
 
 
 def _matching(ones: Sequence[int], value: int) -> list[int]:

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from netgen.analysis.depth import depth
-from netgen.analysis.figures import marked_lines
+from netgen.analysis.figures import PRICED, marked_lines
 from netgen.errors import NetgenError
 from netgen.formats.registry import as_written, format_of
 from netgen.jobs.batch import Result, Row, circuit_files, rows_written
@@ -23,7 +23,6 @@ from netgen.lowering.gate_sets import lower
 from netgen.lowering.libraries import COST_MODEL, Library, into_library
 from netgen.netlist import Kind, Netlist
 from netgen.netlist.counts import IS_T, count, counts_of, shapes, total_quantum_cost
-from netgen.netlist.kinds import KINDS
 from netgen.optimiser.ancillas import with_ancillas
 from netgen.optimiser.goal import Goal
 from netgen.optimiser.linear_route import has_spanning_gate
@@ -114,7 +113,7 @@ def _figures(netlist: Netlist, gates: str) -> Figures:
     figures = {"qubits": counts.qubits, "gates": counts.gates, "cx": counts.cx}
     if gates == "toffoli":
         figures["toffoli"] = counts.toffoli
-        if all(KINDS[kind].classical or kind in (Kind.V, Kind.VDG) for kind in kinds):
+        if kinds <= PRICED:
             figures["quantum_cost"] = total_quantum_cost(tally, counts.qubits)
     if gates == "clifford+t" or (gates == "toffoli" and Kind.U not in kinds):
         figures["t"] = counts.t

@@ -92,10 +92,9 @@ def _selectors(draft: Netlist) -> list[tuple[int, ...]]:
 def _gates_kept(draft: Netlist, cases: list[Condition]) -> dict[Condition, int]:
     """Return how many gates matter in each case. All are followed at once, a bit for each."""
     gates, every = list(draft.gates), (1 << len(cases)) - 1
-    zeros, ones = (
-        [0 if wire.constant is None else every for wire in draft.wires],
-        [0] * draft.qubits,
-    )
+    # For each line, the cases in which it is known to be 0, and those in which it is known to be 1.
+    zeros = [0 if wire.constant is None else every for wire in draft.wires]
+    ones = [0] * draft.qubits
     for bit, case in enumerate(cases):
         for control in case:
             (ones if control >= 0 else zeros)[wire_of(control)] |= 1 << bit

@@ -74,6 +74,7 @@ def _placed(gate: Gate, places: list[int]) -> Gate:
 
 class _Clearing(NamedTuple):
     cost_per_qubit: float
+    """It comes first, so that `min` picks the cheapest."""
     undone: list[int]
     """The indices of the gates to undo, the latest first."""
 

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from netgen.errors import NetgenError
 from netgen.netlist import Netlist
 from netgen.netlist.counts import COUNT_TITLES
-from netgen.schumacher.designs.costs import COSTLY_GATE, cost_of
+from netgen.schumacher.designs.costs import COSTLY_GATE, cost_of, counted_in
 from netgen.schumacher.designs.sizes import LARGEST_DIRECT_N, ample_budget, least_qubits
 from netgen.schumacher.designs.variants import Circuit, variants
 from netgen.textfile import counted
@@ -39,8 +39,8 @@ def choose(design: Design, gates: str, optimize: bool = True) -> Choice:
     if design.name != "best":
         objective = "depth" if design.name == "shallow" else COSTLY_GATE[gates]
         # The shallow design is the same circuit in every gate set.
-        counted_in = "toffoli" if design.name == "shallow" else gates
-        return Choice(_cheapest(design, objective, counted_in, optimize, design.label))
+        gates = "toffoli" if design.name == "shallow" else gates
+        return Choice(_cheapest(design, objective, gates, optimize, design.label))
 
     objective = design.objective or COSTLY_GATE[gates]
     costs, circuits, refusals = {}, {}, []
@@ -110,12 +110,6 @@ def _cheapest(design: Design, objective: str, gates: str, optimize: bool, label:
 
 
 def _cost(circuit: Circuit, objective: str, gates: str) -> tuple[int, ...]:
-    """Count in `gates`, unless the objective counts a gate that only another gate set has."""
-    if objective == "toffoli":
-        gates = "toffoli"
-    elif objective == "t":
-        gates = "clifford+t"
-    elif objective == "cx" and gates == "toffoli":
-        gates = "cx"
+    gates = counted_in(objective, gates)
     measure = circuit.design.measured and gates == "clifford+t"
     return cost_of(circuit.lowered(gates, measure).netlist, objective)

@@ -8,7 +8,7 @@ from netgen.limits import ExportChoices, require_export_fits, require_gates_fit
 from netgen.netlist import Netlist
 from netgen.passes.pipeline import Optimized
 from netgen.schumacher.designs import choice, sizes
-from netgen.schumacher.designs.costs import OBJECTIVES
+from netgen.schumacher.designs.costs import require_objective
 from netgen.schumacher.rank_function import RankFunction
 from netgen.schumacher.strings import Strings
 
@@ -53,7 +53,7 @@ class Design:
             object.__setattr__(self, flag, bool(getattr(self, flag)))
         if self.name not in DESIGNS:
             raise NetgenError(f"unknown design {self.name!r}; choose from {', '.join(DESIGNS)}")
-        self._require_objective()
+        require_objective(self.objective, self.name)
         largest = sizes.largest_n(self.name) if self.weight is None else sizes.LARGEST_PARTIAL_N
         if not 1 <= self.n <= largest:
             raise (TooLarge if self.n > 0 else NetgenError)(
@@ -105,19 +105,6 @@ class Design:
         Strings.of_weight(self.n, self.weight)
         if self.weight is not None and self.name != "lookup":
             raise NetgenError(f"only the design `lookup` ranks at one weight, not `{self.name}`")
-
-    def _require_objective(self) -> None:
-        if self.objective is None:
-            return
-        if self.objective not in OBJECTIVES:
-            raise NetgenError(
-                f"unknown objective {self.objective!r}; choose from {', '.join(OBJECTIVES)}"
-            )
-        if self.name != "best":
-            raise NetgenError(
-                f"an objective chooses between designs, so it needs the design `best`, "
-                f"not `{self.name}`"
-            )
 
 
 def function_of(design: Design) -> RankFunction:
