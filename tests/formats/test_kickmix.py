@@ -190,7 +190,7 @@ def signs_and_outputs(km, text, n):
 
 
 @pytest.mark.parametrize("design", ["lookup", pytest.param("shallow", marks=pytest.mark.slow)])
-def test_kickmix_accepts_a_measured_export_and_notices_a_missing_correction(km, cli, tmp_path, design):
+def test_kickmix_accepts_a_measured_export_only_if_it_is_whole(km, cli, tmp_path, design):
     options = ["--design", design, "--gates", "clifford+t", "--measure", "--formats", "qasm"]
     assert cli("build", "schumacher", "-n", 6, *options).status == 0
     assert cli("convert", *tmp_path.glob("out/*.qasm"), "-o", "f.kmx").status == 0

@@ -82,7 +82,7 @@ def test_samples_are_not_recorded_as_a_proof(tmp_path, monkeypatch):
     def gives_up(*_, **__):
         raise Undecided("no proof was found")
 
-    monkeypatch.setattr("netgen.jobs.builds.judges.prove_f", gives_up)
+    monkeypatch.setattr("netgen.jobs.builds.judges.verdict_on", gives_up)
     with pytest.raises(Undecided):
         build(Design(3), tmp_path / "proved", Output(prove=True))
     assert not list(tmp_path.glob("proved/*"))
