@@ -80,30 +80,33 @@ def _run(
     first: int,
     stop: int,
 ) -> None:
+    # Unsigned indices spare numba a test for negative ones, which adds 40% to the time.
+    count, step = np.uint64(len(state)), np.uint64(1)
     for gate in range(first, stop):
         last = offsets[gate + 1] - 1
-        bit = 1 << int(operands[last])
-        fixed, ones = bit, 0
+        bit = step << np.uint64(operands[last])
+        fixed, ones = bit, np.uint64(0)
         for slot in range(offsets[gate], last):
             control = int(operands[slot])
-            fixed |= 1 << max(control, ~control)
-            ones |= 1 << control if control >= 0 else 0
+            fixed |= step << np.uint64(max(control, ~control))
+            if control >= 0:
+                ones |= step << np.uint64(control)
         matrix = table[rows[gate]]
         a, b, c, d = matrix[0, 0], matrix[0, 1], matrix[1, 0], matrix[1, 1]
         # Adding 1 through the fixed bits counts through the values of the other qubits.
-        others, count = 0, len(state)
+        others = np.uint64(0)
         if a == 1 and b == 0:
             while others < count:
                 state[others | ones | bit] *= d
-                others = (others | fixed) + 1 & ~fixed
+                others = (others | fixed) + step & ~fixed
         elif a == 0 and b == 1 and c == 1:
             while others < count:
                 low = others | ones
                 state[low], state[low | bit] = state[low | bit], state[low]
-                others = (others | fixed) + 1 & ~fixed
+                others = (others | fixed) + step & ~fixed
         else:
             while others < count:
                 low = others | ones
                 zero, one = state[low], state[low | bit]
                 state[low], state[low | bit] = a * zero + b * one, c * zero + d * one
-                others = (others | fixed) + 1 & ~fixed
+                others = (others | fixed) + step & ~fixed

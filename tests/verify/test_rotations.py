@@ -13,6 +13,7 @@ from netgen.optimiser.stages import Hint, Replacement, Rotation
 from netgen.optimiser.t_count.reduction import stages_to_fewer_t
 from netgen.passes import cancel, fold_phases, lower
 from netgen.verify.rotations import rotations_cancel
+from netgen.verify.rotations.product import RotationProduct, turns_of
 
 ONE_QUBIT = [Kind.X, Kind.Y, Kind.Z, Kind.H, Kind.S, Kind.SDG, Kind.T, Kind.TDG, Kind.V, Kind.VDG]
 
@@ -45,6 +46,22 @@ def test_merged_rotations_are_proved_and_mutants_are_not(seed):
         changed = with_gate_list(result, gates)
         if rotations_cancel(changed, netlist):
             assert equal_up_to_phase(unitary(changed), unitary(netlist))
+
+
+def test_h_and_cnot_act_directly_as_their_turns_do():
+    rng, direct, turned = random.Random(0), RotationProduct(3), RotationProduct(3)
+    for _ in range(200):
+        a, b = rng.sample(range(3), 2)
+        gate = rng.choice([one_qubit(Kind.H, a), flip(b, a), one_qubit(Kind.T, a)])
+        for pauli, eighths in turns_of(gate):
+            turned.turn(pauli, eighths)
+        if gate.kind is Kind.H:
+            direct.hadamard(a)
+        elif gate.kind is Kind.X:
+            direct.cnot(a, b)
+        else:
+            direct.turn(*turns_of(gate)[0])
+        assert vars(direct) == vars(turned)
 
 
 def test_short_circuits_are_proved_equal_exactly_when_they_are():

@@ -18,7 +18,7 @@ from netgen.logic.gf2 import Span
 from netgen.logic.tables import set_bits
 from netgen.netlist import Netlist
 from netgen.optimiser.stages import Hint
-from netgen.verify.rotations.circuits import as_product
+from netgen.verify.rotations.circuits import WORK_PER_GATE, as_product
 from netgen.verify.rotations.commuting_turns import as_clifford, coordinates
 from netgen.verify.rotations.product import Pauli, RotationProduct
 
@@ -38,9 +38,10 @@ def rotations_cancel(
     False means that no proof was found within the budget, which is a few seconds by default. The
     `hints` suggest changes that take the first circuit towards the second, and each is checked.
     """
-    if first.qubits != second.qubits:
-        return False
     budget = Budget(4 * SECOND) if budget is None else budget
+    least_work = WORK_PER_GATE * (len(first.gates) + len(second.gates))
+    if first.qubits != second.qubits or least_work > budget.left:
+        return False
     ours = as_product(first, budget, hints)
     theirs = ours and as_product(second, budget)
     if ours is None or theirs is None:

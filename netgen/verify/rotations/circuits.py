@@ -8,7 +8,7 @@ same operator. So the product equals the circuit whatever the hints say.
 from collections.abc import Iterable, Sequence
 
 from netgen.budget import Budget, check_time
-from netgen.netlist import Gate, Netlist
+from netgen.netlist import Gate, Kind, Netlist
 from netgen.netlist.kinds import IS_UNITARY
 from netgen.netlist.substitute import expand_composites
 from netgen.optimiser.stages import Hint, Replacement
@@ -17,7 +17,7 @@ from netgen.verify.rotations.product import Pauli, RotationProduct, Turn, turns_
 
 _MOST_QUBITS, _MOST_ROTATIONS = 5_000, 40_000
 """The table of which rotations commute then takes 100 MB."""
-_WORK_PER_GATE, _WORK_PER_TURN_REPLACED = 20, 100
+WORK_PER_GATE, _WORK_PER_TURN_MOVED, _WORK_PER_TURN_REPLACED = 10, 20, 100
 """As measured, in the units of a budget."""
 
 
@@ -30,17 +30,17 @@ def as_product(
     gates = expand_composites(netlist).gates
     if gates.wires().max(initial=-1) >= netlist.qubits or gates.sizes().max(initial=0) > 3:
         return None
-    if not budget.affords(_WORK_PER_GATE * len(gates)):
+    if not budget.affords(WORK_PER_GATE * len(gates)):
         return None
     product, done = RotationProduct(netlist.qubits), 0
     for start, stop, replacements in [*hints, Hint(len(gates), len(gates), ())]:
         if not done <= start <= stop <= len(gates):
             return None
-        before, inside = _turns(gates.slice(done, start)), _turns(gates.slice(start, stop))
-        if before is None or inside is None:
+        inside = _turns(gates.slice(start, stop))
+        if inside is None or not _apply_gates(product, gates.slice(done, start), budget):
             return None
         changed = _changed(inside, replacements, netlist.qubits, budget)
-        if changed is None or not _apply(product, before + changed, budget):
+        if changed is None or not _apply(product, changed, budget):
             return None
         done = stop
     return product
@@ -54,6 +54,18 @@ def _turns(gates: Iterable[Gate]) -> list[Turn] | None:
             return None
         turns += own
     return turns
+
+
+def _apply_gates(product: RotationProduct, gates: Iterable[Gate], budget: Budget) -> bool:
+    for gate in gates:
+        check_time()
+        if gate.kind is Kind.H and not gate.controls:
+            product.hadamard(gate.targets[0])
+        elif gate.kind is Kind.X and len(gate.controls) == 1 and gate.controls[0] >= 0:
+            product.cnot(gate.controls[0], gate.targets[0])
+        elif (turns := turns_of(gate)) is None or not _apply(product, turns, budget):
+            return False
+    return True
 
 
 def _apply(product: RotationProduct, turns: list[Turn], budget: Budget) -> bool:
@@ -78,7 +90,7 @@ def _changed(
         else:
             moved.turn(pauli, eighths)
             even.append((pauli, eighths))
-    budget.spend(_WORK_PER_GATE * len(turns) + len(odd_eighths) * moved.work_per_scan)
+    budget.spend(_WORK_PER_TURN_MOVED * len(turns) + len(odd_eighths) * moved.work_per_scan)
     rest = list(zip(map(moved.pauli, moved.blocked_by), odd_eighths, strict=True))
     for replacement in replacements:
         check_time()

@@ -2,10 +2,11 @@
 
 Every step is a *turn*: it multiplies the -1 eigenspace of a Pauli product by exp(i pi k / 4), for
 some number of eighths k. Even turns are Clifford operators, and are moved in front of all the T
-rotations. Each gate's turns are derived from its matrix in the gate table.
+rotations. Each gate's turns are derived from its matrix in the gate table. H and CNOT, which are
+three turns each and make up most of a circuit, can also be applied directly.
 """
 
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from itertools import combinations
 from typing import NamedTuple
 
@@ -67,6 +68,16 @@ class RotationProduct:
         if eighths % 2:
             self.append(pauli)
 
+    def hadamard(self, qubit: int) -> None:
+        """Apply H, which exchanges X and Z, and so takes XZ to -XZ."""
+        self._high_phase ^= self.x[qubit] & self.z[qubit]
+        self.x[qubit], self.z[qubit] = self.z[qubit], self.x[qubit]
+
+    def cnot(self, control: int, target: int) -> None:
+        """Apply a CNOT, which spreads X to the target and Z to the control, with no phase."""
+        self.x[target] ^= self.x[control]
+        self.z[control] ^= self.z[target]
+
     def append(self, pauli: Pauli) -> None:
         """Add a rotation of one eighth, without merging it."""
         self.blocked_by[self._entries] = self._anticommuting(pauli)
@@ -110,7 +121,7 @@ class RotationProduct:
 
     def _quarter_turn(self, pauli: Pauli) -> None:
         """Each entry Q that anticommutes with P becomes iQP."""
-        self._multiply(self._anticommuting(pauli), pauli._replace(phase=pauli.phase + 1))
+        self._multiply(self._anticommuting(pauli), Pauli(pauli.x, pauli.z, pauli.phase + 1))
 
     def _anticommuting(self, pauli: Pauli) -> int:
         entries = 0
@@ -133,6 +144,7 @@ class RotationProduct:
             self._high_phase ^= entries
 
 
+@lru_cache(maxsize=1 << 12)
 def turns_of(gate: Gate) -> list[Turn] | None:
     """Return the turns that make up a gate with one target, or None if whole eighths cannot."""
     bit = 1 << gate.targets[0]
