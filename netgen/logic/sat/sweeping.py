@@ -34,6 +34,8 @@ _CONFLICTS_PER_ROUND = 5_000
 """The solver returns to Python this often, which is how Ctrl-C and the budget stop it."""
 _NEIGHBOURS = 31
 """Inputs one bit away from a counterexample tell many more lookalikes apart, for little work."""
+_MOST_UNTRIED = 2 / 3
+"""If half the budget leaves this share of the nodes untried, the other half will not do."""
 _NODES_SIMULATED_PER_UNIT, _CANDIDATES_READ_PER_UNIT = 2, 4
 """What these steps cost a budget, estimated as in `solver`."""
 
@@ -62,6 +64,8 @@ def satisfy_any(
     quick = _Sweep(len(graph.inputs), _QUICK, budget.share(1 / 2))
     with closing(quick.solver):
         goals = quick.rebuild(graph, goals, reference_end)
+    if quick.untried > _MOST_UNTRIED * (quick.tried + quick.untried):
+        budget = Budget(0)  # The signatures may still show a difference.
     sweep = _Sweep(len(graph.inputs), _THOROUGH, budget)
     with closing(sweep.solver):
         for goal in sweep.rebuild(quick.graph, goals, 0):
@@ -82,6 +86,8 @@ class _Sweep:
         self._signatures = [0, *random_columns(inputs, _SIGNATURE_BITS, self._random)]
         self._classes = {0: [FALSE]}
         self._replacements = {0: FALSE}
+        self.tried = self.untried = 0
+        """How many nodes were up for merging before the budget ran out, and how many after."""
         # The values on the inputs that the solver found, which only split classes further.
         self._extras, self._extra_ones = [0] * (inputs + 1), 0
         for index in range(inputs):
@@ -102,7 +108,7 @@ class _Sweep:
                 literal = combine(new[first >> 1] ^ first & 1, new[second >> 1] ^ second & 1)
                 if literal >> 1 == len(self._levels):
                     added = self._simulate_newest()
-                    if node < kept_end or not self._budget or not self._merge(added):
+                    if node < kept_end or not self._merge(added):
                         self._keep(added, is_preferred=node < kept_end)
                 new[node] = self._replacements[literal >> 1] ^ literal & 1
                 step.advance()
@@ -131,7 +137,11 @@ class _Sweep:
 
     def _merge(self, literal: int) -> bool:
         """Replace a new literal by an equal older one, and return whether there was any."""
+        if not self._budget:
+            self.untried += 1
+            return False
         check_time()
+        self.tried += 1
         equal = self._equal_nearby(literal)
         if equal is None:
             equal = self._equal_anywhere(literal)

@@ -231,6 +231,9 @@ def _differing_outputs(
     with suppress(TooComplex):
         terms = {logic.all_of((probe, differs)): HALF}
         return differing_inputs(logic, terms, [*inputs, probe], work // _WORK_PER_BLOCK)[1:]
+    if attempt.budget.left < SECOND and not question.netlists[1].gates:
+        # This is a quick check of ancillas. The solver would have no second circuit to match.
+        raise Undecided("the outputs could not be compared with the work allowed")
     if actual.outcomes or expected.outcomes:
         try:
             sides = _as_logic(question, actual), _as_logic(question, expected)
