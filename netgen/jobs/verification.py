@@ -18,10 +18,10 @@ from netgen.formats.registry import is_table, read_circuit_or_logic
 from netgen.formats.verilog.options import VerilogOptions
 from netgen.logic.graph import LogicGraph
 from netgen.netlist import Netlist
-from netgen.schumacher.cross_check import question_about_f
-from netgen.schumacher.proof.circuits import provable_question
+from netgen.schumacher.cross_check import function_for
+from netgen.schumacher.proof.circuits import verdict_on
 from netgen.verify import Check, Matching, compare, prove
-from netgen.verify.driver import DEFAULT_TIMEOUT, ask, checked_timeout
+from netgen.verify.driver import DEFAULT_TIMEOUT, checked_timeout
 from netgen.verify.functions import compare_with_function
 
 SPEC_SUFFIXES = (".yaml", ".yml")
@@ -80,8 +80,9 @@ def verify_file(
     subject = read_circuit_or_logic(path, ours) if subject is None else subject
     if not isinstance(reference, Path):
         _allow_only(request, {"inverse"}, "--schumacher")
-        make = provable_question if request.prove else question_about_f
-        return ask(make(subject, reference, request.inverse), prove=request.prove, timeout=timeout)
+        function = function_for(subject, reference, request.inverse)
+        with time_limit(timeout):
+            return verdict_on(subject, function, request.prove)
     if reference.suffix.lower() in SPEC_SUFFIXES:
         _allow_only(request, {"inverse"}, "a spec")
         with time_limit(timeout):

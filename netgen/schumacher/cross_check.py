@@ -46,19 +46,24 @@ def check(
     `inverse`, `weight` and `controlled` are as in `Design`. Returns the verdict, and raises
     `NetgenError` if the circuit has fewer than n qubits.
     """
-    require_room(netlist, whole_number(n, "n"))
-    return ask(question_about(netlist, RankFunction.of(n, inverse, weight, controlled)))
+    return ask(question_about(netlist, function_for(netlist, n, inverse, weight, controlled)))
 
 
-def question_about_f(circuit: Netlist | LogicGraph, n: int, inverse: bool) -> Question:
-    """Return the question whether a circuit, or logic made from one, computes f on n bits."""
+def function_for(
+    circuit: Netlist | LogicGraph,
+    n: int,
+    inverse: bool,
+    weight: int | None = None,
+    controlled: bool = False,
+) -> RankFunction:
+    """Return the function on n bits. Raises `NetgenError` if the circuit is too narrow for it."""
     if isinstance(circuit, Netlist):
         require_room(circuit, whole_number(n, "n"))
-    return question_about(circuit, RankFunction.of(n, inverse, None, False))
+    return RankFunction.of(n, inverse, weight, controlled)
 
 
 def question_about(circuit: Netlist | LogicGraph, function: RankFunction) -> Question:
-    """Return the same question for f or any other function that a design computes."""
+    """Return the question whether a circuit, or logic made from one, computes the function."""
     n, width = function.strings.n, function.width
     computed = Computed(width, function.value, _WORK_PER_BIT * n, partial(_telling, function))
     if function.strings.is_every and n <= EXHAUSTIVE_BITS:

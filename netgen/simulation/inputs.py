@@ -42,21 +42,14 @@ def every_input(wires: int, held: Mapping[int, int], first_word: int = 0, words:
     return holding(slices, held)
 
 
-def sampled_inputs(
-    wires: int, held: Mapping[int, int], words: int, aim_at: Netlist | None, seed: int = 0
-) -> Slices:
-    """Return 64 * `words` seeded inputs: all 0s, all 1s, then even, sparse and dense random ones.
-
-    If `aim_at` has wide gates, the second half of the inputs is aimed at them.
-    """
-    rng = np.random.default_rng(seed)
+def sampled_inputs(wires: int, held: Mapping[int, int], words: int) -> Slices:
+    """Return 64 * `words` seeded inputs: all 0s, all 1s, then even, sparse and dense ones."""
+    rng = np.random.default_rng(0)
     draws = rng.integers(0, _ONES, (3, wires, words), dtype=np.uint64, endpoint=True)
     sparse, dense = np.bitwise_and.reduce(draws), np.bitwise_or.reduce(draws)
     eighth = np.uint64(0x0404040404040404)
     slices = (draws[0] & ~(eighth | eighth << 1)) | (sparse & eighth) | (dense & eighth << 1)
     slices[:, 0] = slices[:, 0] & ~np.uint64(3) | np.uint64(2)
-    if aim_at is not None and len(wide := WideGates(aim_at, held)):
-        slices[: aim_at.qubits, words // 2 :] = wide.aimed_inputs(0, words - words // 2, seed)
     return holding(slices, held)
 
 
@@ -125,22 +118,17 @@ class WideGates:
     def __len__(self) -> int:
         return len(self._wide)
 
-    def aimed_inputs(self, first_word: int, words: int, seed: int, in_runs: bool = False) -> Slices:
-        """Return a stretch of an endless sequence of inputs, for the circuit's qubits.
+    def aimed_inputs(self, words: int, seed: int, in_runs: bool = False) -> Slices:
+        """Return 64 * `words` inputs for the circuit's qubits.
 
-        The sequence goes round the wide gates, widest first, with two inputs for each: one fires
+        They go round the wide gates, widest first, with two inputs for each: one fires
         it, and one misses by a single control, which shows a control that has been lost. With
         `in_runs`, they also fire a few of its neighbours, because a still wider gate may have been
         decomposed into all of those.
         """
         step = max(_WORDS_PER_CALL // len(self._gates.operands), 1)
-        stop = first_word + words
-        return np.hstack(
-            [
-                self._aimed(start, min(step, stop - start), seed, in_runs)
-                for start in range(first_word, stop, step)
-            ]
-        )
+        pieces = [(start, min(step, words - start)) for start in range(0, words, step)]
+        return np.hstack([self._aimed(start, size, seed, in_runs) for start, size in pieces])
 
     def _aimed(self, first_word: int, words: int, seed: int, in_runs: bool) -> Slices:
         rng, gates = np.random.default_rng([seed, first_word]), self._gates

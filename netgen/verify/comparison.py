@@ -87,9 +87,7 @@ def compare_in_stages(
     return ask(question, quick=quick)
 
 
-def check_ancillas(
-    netlist: Netlist, use_constants: bool = False, *, prove: bool = False, quick: bool = False
-) -> Check:
+def check_ancillas(netlist: Netlist, use_constants: bool = False, *, quick: bool = False) -> Check:
     """Check that the qubits marked as ancillas return to 0, whatever the other qubits hold.
 
     With `use_constants`, those that have a constant start at it. Raises `NetgenError` if there is
@@ -103,7 +101,7 @@ def check_ancillas(
     }
     said = held_clauses([(wires[qubit].name, value) for qubit, value in held.items()])
     question = replace(ancilla_question(netlist, held, netlist.ancillas), assumptions=tuple(said))
-    return ask(question, prove=prove, quick=quick)
+    return ask(question, quick=quick)
 
 
 def _question(

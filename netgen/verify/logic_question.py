@@ -17,7 +17,7 @@ from netgen.netlist import Netlist
 from netgen.simulation.bitsliced import States, slices_to_words
 from netgen.simulation.inputs import aimed_at_cubes
 from netgen.verify.dont_cares import left_out
-from netgen.verify.measurements import final_measurements, without_gates, without_idle_bits
+from netgen.verify.measurements import final_measurements, without_finals, without_idle_bits
 from netgen.verify.methods.lifted import classical_part
 from netgen.verify.notation import AncillaNotation, Notation, PortNotation, Vectors
 from netgen.verify.ports.interfaces import Side, interface_of, table_interface, vectors
@@ -41,7 +41,7 @@ class LogicPair:
         else:
             self.interfaces = interface_of(circuit), interface_of(reference)
         if isinstance(circuit, Netlist) and (finals := final_measurements(circuit)):
-            circuit = without_gates(circuit, [final.gate for final in finals])
+            circuit = without_finals(circuit, finals)
             self._said.append("the final measurements are left out")
         self.circuit, self._reference = _as_side(circuit), _as_side(reference)
         self._lifted: Netlist | None = None

@@ -99,7 +99,7 @@ def match_measurements(
                 for final in finals[own]
                 if final.bit not in common or not (finals[other] or final.bit in written[other])
             ]
-            sides[own] = without_gates(sides[own], [final.gate for final in lacking])
+            sides[own] = without_finals(sides[own], lacking)
             left_out |= {final.bit for final in lacking}
     bits = tuple(sorted((common - left_out) & (written[0] | written[1])))
     if measured_only and not bits:
@@ -145,11 +145,11 @@ def readout_of(finals: Collection[FinalMeasurement]) -> dict[int, int]:
     return {final.bit: final.qubit for final in finals}
 
 
-def without_gates(netlist: Netlist, indices: Collection[int]) -> Netlist:
-    """Return the circuit without the gates at `indices`."""
-    if not indices:
+def without_finals(netlist: Netlist, finals: Collection[FinalMeasurement]) -> Netlist:
+    """Return the circuit without these of its final measurements."""
+    if not finals:
         return netlist
-    kept = np.delete(np.arange(len(netlist.gates)), list(indices))
+    kept = np.delete(np.arange(len(netlist.gates)), [final.gate for final in finals])
     return netlist.rewritten(netlist.gates.take(kept), kept)
 
 

@@ -189,6 +189,6 @@ def test_an_ancilla_that_is_released_too_early_is_caught(inverse):
     blocks[middle] = blocks[middle]._replace(releases=netlist.ancillas)
     for reference, is_right in ((netlist, True), (replace(netlist, blocks=tuple(blocks)), False)):
         circuit = netlist if inverse else netlist.inverse()
-        found = match(Nots.of(reuse_ancillas(circuit)), reference, n, inverse, Deadline(60))
+        found = match(Nots.of(reuse_ancillas(circuit)), reference, n, inverse)
         assert found.is_equal or not is_right
         assert bool(failing_strings(reference, n, found.zeros)) != is_right

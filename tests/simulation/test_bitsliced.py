@@ -37,7 +37,7 @@ def test_every_wide_gate_is_fired_by_some_aimed_input():
         target, *controls = rng.sample(range(50), 31)
         gates += random_netlist(rng, 50, 10).gates
         gates.append(flip(target, *(rng.choice([wire, ~wire]) for wire in controls)))
-    states = from_slices(WideGates(Netlist.of(50, gates), {}).aimed_inputs(0, 1, 0), 64)
+    states = from_slices(WideGates(Netlist.of(50, gates), {}).aimed_inputs(1, 0), 64)
     for index in range(10, len(gates), 11):
         before = run_classical(Netlist.of(50, gates[:index]), states)
         assert any(fires(gates[index], state) for state in before)
@@ -46,7 +46,7 @@ def test_every_wide_gate_is_fired_by_some_aimed_input():
 def test_a_chain_of_toffolis_on_ancillas_counts_as_one_wide_gate():
     chain = [flip(30, 0, 1), *(flip(30 + k, 29 + k, k + 1) for k in range(1, 29))]
     wide = WideGates(Netlist.of(59, chain), dict.fromkeys(range(30, 59), 0))
-    assert (1 << 30) - 1 in from_slices(wide.aimed_inputs(0, 1, 0), 64)
+    assert (1 << 30) - 1 in from_slices(wide.aimed_inputs(1, 0), 64)
 
 
 def test_a_condition_on_measured_inputs_is_aimed_at():
@@ -54,12 +54,12 @@ def test_a_condition_on_measured_inputs_is_aimed_at():
     gates = [Gate(Kind.MEASURE, (), (k, 31 + k)) for k in range(30)]
     gates.append(flip(30, *(31 + k if k % 3 else ~(31 + k) for k in range(30))))
     netlist = Netlist(wires, Gates.of(gates))
-    states = np.array(from_slices(WideGates(netlist, {}).aimed_inputs(0, 1, 0), 64))
+    states = np.array(from_slices(WideGates(netlist, {}).aimed_inputs(1, 0), 64))
     assert int("110" * 10, 2) in states % (1 << 30)
     assert wide_conditions(netlist) == [{31 + k: k % 3 > 0 for k in range(30)}]
 
 
 def test_aiming_in_runs_fires_neighbouring_gates_together():
     halves = Netlist.of(42, [flip(40, *range(20)), flip(41, *range(20, 40))])
-    states = from_slices(WideGates(halves, {}).aimed_inputs(0, 1, 0, in_runs=True), 64)
+    states = from_slices(WideGates(halves, {}).aimed_inputs(1, 0, in_runs=True), 64)
     assert (1 << 40) - 1 in [state % (1 << 40) for state in states]

@@ -11,8 +11,8 @@ from dataclasses import replace
 from functools import partial
 from heapq import nlargest
 from itertools import islice
+from operator import itemgetter
 
-from netgen.arithmetic.numbers import whole_number
 from netgen.budget import Budget, current_deadline
 from netgen.errors import Undecided
 from netgen.logic.graph import FALSE, LogicGraph
@@ -20,7 +20,7 @@ from netgen.netlist import Gates, Netlist
 from netgen.netlist.gates import flip
 from netgen.netlist.substitute import expand_composites
 from netgen.passes.ancilla_reuse import reuse_ancillas
-from netgen.schumacher.cross_check import question_about, require_room
+from netgen.schumacher.cross_check import function_for, question_about
 from netgen.schumacher.designs import Design
 from netgen.schumacher.designs.budgets import written_decoders, written_decoders_for
 from netgen.schumacher.proof.cuts import has_steps
@@ -65,24 +65,17 @@ def prove(
         Undecided: If there is neither after `timeout` seconds. Above n = 20, that is also so for
             a circuit that does not come from the lookup or the shallow design.
     """
-    require_room(netlist, whole_number(n, "n"))
-    function = RankFunction.of(n, inverse, weight, controlled)
+    function = function_for(netlist, n, inverse, weight, controlled)
     return ask(_provable(netlist, function), prove=True, timeout=timeout)
 
 
-def verdict_on(netlist: Netlist, function: RankFunction, prove: bool) -> Check:
+def verdict_on(circuit: Netlist | LogicGraph, function: RankFunction, prove: bool) -> Check:
     """Check a circuit against any function that a design computes, or prove it."""
-    return ask((_provable if prove else question_about)(netlist, function), prove=prove)
-
-
-def provable_question(circuit: Netlist | LogicGraph, n: int, inverse: bool) -> Question:
-    """Return the question about f, with f's own proof and with costlier samples."""
-    if isinstance(circuit, Netlist):
-        require_room(circuit, whole_number(n, "n"))
-    return _provable(circuit, RankFunction.of(n, inverse, None, False))
+    return ask((_provable if prove else question_about)(circuit, function), prove=prove)
 
 
 def _provable(circuit: Netlist | LogicGraph, function: RankFunction) -> Question:
+    """Return the question with the function's own proof, and with costlier samples."""
     question = question_about(circuit, function)
     computed = question.reference
     assert isinstance(computed, Computed)
@@ -107,18 +100,20 @@ def _step_by_step(
     if isinstance(question.circuit, LogicSide):
         return _through_the_default_design(function, question, attempt)
     strings, n, inverse = function.strings, function.strings.n, function.inverse
-    netlist, nots, deadline = question.netlist, _nots(question), current_deadline()
+    netlist, nots = question.netlist, _nots(question)
     closest: list[tuple[int, Netlist]] = []
     for decoder in _decoders(strings, nots.qubits, given):
-        found = match(nots, decoder, n, inverse, deadline)
+        found = match(nots, decoder, n, inverse)
         if found.is_equal:
             return _proved(decoder, strings, found.zeros)
-        closest = nlargest(_REFERENCES_SWEPT, [*closest, (found.shared, decoder)], key=_shared)
+        closest.append((found.shared, decoder))
+        closest = nlargest(_REFERENCES_SWEPT, closest, key=itemgetter(0))
     if has_steps(netlist):
         # A circuit that no program writes today may still have the steps, marked by its blocks.
         # A permutation takes (x, 0) to (f(x), 0) exactly if its inverse takes (f(x), 0) to (x, 0).
         own = expand_composites(netlist if inverse else netlist.inverse())
-        suspects = list(islice(failures(own, strings, deadline), _STEPS_SEARCHED_FOR_FAULTS))
+        found_wrong = failures(own, strings, current_deadline())
+        suspects = list(islice(found_wrong, _STEPS_SEARCHED_FOR_FAULTS))
         if not suspects:
             return Equal()
         witness = Witness(tuple(function.input_for(each) for each in suspects if each in strings))
@@ -126,7 +121,7 @@ def _step_by_step(
             return witness
     for _, decoder in closest:
         reference = reuse_ancillas(decoder if inverse else decoder.inverse())
-        found = match(Nots.of(reference), decoder, n, inverse, deadline)
+        found = match(Nots.of(reference), decoder, n, inverse)
         if found.is_equal and reference.qubits <= nots.qubits:
             wider = Netlist(netlist.wires, reference.gates)
             link = attempt.settle(question.reduced_to(reference=wider))
@@ -139,9 +134,9 @@ def _with_a_control(
     function: RankFunction, given: Netlist | LogicGraph, question: Question, attempt: Attempt
 ) -> Finding:
     """Take the control for an ancilla. Left at 0 it changes nothing, and set to 1 it ranks."""
-    strings, n, deadline = function.strings, function.strings.n, current_deadline()
+    strings, n = function.strings, function.strings.n
     idle, switch = _nots(question), flips_of(Netlist.of(n + 1, [flip(n)]))
-    if not match(idle, Netlist.of(n, ()), n, True, deadline).is_equal:
+    if not match(idle, Netlist.of(n, ()), n, True).is_equal:
         raise Undecided("with the control at 0, the gates are not seen to cancel")
     active = idle._replace(flips=[*switch, *idle.flips, *switch])
     # Moving the data aside takes n more qubits, and then only about 2n gates have the control.
@@ -149,7 +144,7 @@ def _with_a_control(
     is_moved = sum(len(each) > 1 and (n in each or ~n in each) for each, _ in idle.flips) <= 2 * n
     for qubits in sizes if is_moved else reversed(sizes):
         for decoder in _decoders(strings, qubits, given) if qubits > n else ():
-            found = match(active, decoder, n, function.inverse, deadline)
+            found = match(active, decoder, n, function.inverse)
             if found.is_equal:
                 return _proved(decoder, strings, found.zeros)
     raise Undecided(_OTHER_DESIGN)
@@ -186,10 +181,6 @@ def _through_the_default_design(
             about_design = question.reduced_to(circuit=wide, held=held, compared=every)
             return _step_by_step(function, design, about_design, attempt)
     return link
-
-
-def _shared(candidate: tuple[int, Netlist]) -> int:
-    return candidate[0]
 
 
 PROVED_DECODERS: deque[tuple[Strings, Gates, frozenset[Zero]]] = deque(maxlen=2)

@@ -10,7 +10,7 @@ are taken to be 0 here, and are returned, so that the proof of the steps can con
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from netgen.logic.symbolic import FALSE, FIRST_ATOM_BIT, TRUE, Deadline, Flips, Logic
+from netgen.logic.symbolic import FALSE, FIRST_ATOM_BIT, TRUE, Flips, Logic
 from netgen.netlist import Netlist
 from netgen.netlist.substitute import expand_composites
 from netgen.schumacher.proof.steps import Zero, flips_of
@@ -40,9 +40,9 @@ class Match(NamedTuple):
     """How many of the circuit's ANDs the decoder has too."""
 
 
-def match(nots: Nots, decoder: Netlist, n: int, inverse: bool, deadline: Deadline) -> Match:
+def match(nots: Nots, decoder: Netlist, n: int, inverse: bool) -> Match:
     """Compare the NOTs with the decoder if `inverse`, and otherwise with it run backwards."""
-    logic = Logic(deadline)
+    logic = Logic()
     data = [logic.new_input() for _ in range(n)]
     state, zeros = [*data, *[FALSE] * (decoder.qubits - n)], dict[Zero, int]()
     for part, place, released in _parts(decoder, n, inverse):

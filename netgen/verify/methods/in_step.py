@@ -18,7 +18,7 @@ from netgen.verify.measurements import (
     final_measurements,
     is_unitary,
     readout_of,
-    without_gates,
+    without_finals,
     without_idle_bits,
 )
 from netgen.verify.methods.findings import Attempt, Equal
@@ -50,10 +50,7 @@ def in_step(question: Question, attempt: Attempt) -> Equal | None:
             return None
         observables += [(Kind.Z, qubit, qubit) for qubit in question.compared]
         observables += [(Kind.X, q, q) for q in question.compared if q not in measured[0]]
-    circuit, reference = (
-        without_idle_bits(without_gates(side, [final.gate for final in own]))
-        for side, own in zip(sides, finals, strict=True)
-    )
+    circuit, reference = map(without_idle_bits, map(without_finals, sides, finals))
     if not (is_unitary(circuit) and is_unitary(reference)):
         return None
     operator = _product(circuit, reference, work, by_depth=False)

@@ -20,7 +20,7 @@ from netgen.verify.measurements import (
     final_measurements,
     is_unitary,
     readout_of,
-    without_gates,
+    without_finals,
     without_idle_bits,
     written_bits,
 )
@@ -104,10 +104,7 @@ def _before_readout(question: Question) -> Question | None:
     is_in_place = ours == theirs and len({frozenset(f.qubit for f in s) for s in finals}) == 1
     if not (is_in_place or question.measured_only):
         return None
-    circuit, reference = (
-        without_idle_bits(without_gates(side, [final.gate for final in own]))
-        for side, own in zip(question.netlists, finals, strict=True)
-    )
+    circuit, reference = map(without_idle_bits, map(without_finals, question.netlists, finals))
     if not is_in_place:
         swaps = Gates.of(swaps_for(moves))
         circuit = replace(circuit, gates=Gates.join([circuit.gates, swaps]), blocks=())

@@ -87,7 +87,7 @@ def sample_sets(question: Question, random: int, most: int, most_lifted: int) ->
     if most_lifted and isinstance(question.reference, Computed):
         # Each input is a call to Python, and the function's own samples tell the most.
         random, aimed = min(random, most // 8 + 1), most // 4 + 1
-    slices = sampled_inputs(question.qubits, question.held, -(-min(random, most) // 64), None)
+    slices = sampled_inputs(question.qubits, question.held, -(-min(random, most) // 64))
     sets = [Batch(slices, 64 * slices.shape[1]), *_aimed_at_gates(question, aimed, most_lifted)]
     for side in (question.reference, question.circuit):
         if most_lifted and isinstance(side, Function):
@@ -124,9 +124,9 @@ def _aimed_at_gates(question: Question, most: int, most_lifted: int) -> Iterator
         wanted = max(_INPUTS_PER_WIDE_GATE * len(wide), _FEWEST_AIMED)
         affordable = 64 * _MOST_AIMING_WORK // len(form.gates.operands)
         words = max(-(-min(wanted, affordable, most // len(targets)) // 64), 1)
-        yield Batch(wide.aimed_inputs(0, words, seed), 64 * words)
+        yield Batch(wide.aimed_inputs(words, seed), 64 * words)
         if form not in given:  # Lifting may leave a wide gate in pieces.
-            yield Batch(wide.aimed_inputs(0, words, seed, in_runs=True), 64 * words)
+            yield Batch(wide.aimed_inputs(words, seed, in_runs=True), 64 * words)
 
 
 def _is_worth_lifting(netlist: Netlist, most_lifted: int) -> bool:
