@@ -19,7 +19,7 @@ from netgen.verify import Check
 
 
 def check_against_spec(
-    netlist: Netlist, file: Path, spec: Path, inverse: bool, prove: bool, timeout: float
+    netlist: Netlist, file: Path, spec: Path, inverse: bool, prove: bool
 ) -> Check:
     """Return the verdict on `netlist`, which was read from `file`.
 

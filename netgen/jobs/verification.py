@@ -86,7 +86,7 @@ def verify_file(
     if reference.suffix.lower() in SPEC_SUFFIXES:
         _allow_only(request, {"inverse"}, "a spec")
         with time_limit(timeout):
-            return _against_spec(subject, path, reference, request, timeout)
+            return _against_spec(subject, path, reference, request)
     is_by_columns = is_table(reference) and isinstance(subject, Netlist)
     other = read_table(reference) if is_by_columns else read_circuit_or_logic(reference, theirs)
     with time_limit(timeout):
@@ -106,13 +106,13 @@ def verify_file(
 
 
 def _against_spec(
-    subject: Netlist | LogicGraph, path: Path, spec: Path, request: Verification, timeout: float
+    subject: Netlist | LogicGraph, path: Path, spec: Path, request: Verification
 ) -> Check:
     from netgen.jobs.spec_check import check_against_spec  # YAML is slow to load
 
     if not isinstance(subject, Netlist):
         raise NetgenError("only a reversible circuit can be checked against a spec")
-    return check_against_spec(subject, path, spec, request.inverse, request.prove, timeout)
+    return check_against_spec(subject, path, spec, request.inverse, request.prove)
 
 
 def _allow_only(request: Verification, allowed: set[str], reference: str) -> None:
