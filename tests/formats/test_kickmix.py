@@ -77,6 +77,15 @@ def test_random_programs_mean_the_same_to_kickmix_once_read_and_written(km):
             assert endings(km, again, state) == endings(km, text, state), text
 
 
+def test_the_scanner_of_large_files_reads_the_same_gates(monkeypatch):
+    rng = random.Random(1)
+    text = "\n".join(random_program(rng) + "\nPOP_CONDITION" * 3 for _ in range(6))
+    text += "\nCX q0 q1\nCX q1 q0 # note\nPUSH_CONDITION if b0\nCX q0 q1\nPOP_CONDITION\nCX q1 q0"
+    plain = netgen.from_string(text, "kmx")
+    monkeypatch.setattr("netgen.formats.gate_lists.scanner.SCANNED_FROM_BYTES", 0)
+    assert netgen.from_string(text, "kmx").gates == plain.gates
+
+
 def built(km, width, body, **registers):
     builder = km.CircuitBuilder()
     body(

@@ -1,7 +1,7 @@
 """Read a .kmx file: first its registers and bits, and then its instructions in order."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
@@ -12,6 +12,7 @@ from netgen.formats import conditions
 from netgen.formats.assembly import Assembler
 from netgen.formats.collector import Collector
 from netgen.formats.conditions import Bit
+from netgen.formats.gate_lists import scanner
 from netgen.formats.kickmix import bit_values
 from netgen.formats.kickmix.bit_values import ONE, ZERO, Value
 from netgen.formats.kickmix.instructions import GATES, Instruction, parsed
@@ -19,7 +20,6 @@ from netgen.formats.kickmix.registers import buses_of, declared_qubits
 from netgen.netlist import Gate, Gates, Kind, Netlist, Wire
 from netgen.netlist.classical_bits import without_unused_bits
 from netgen.netlist.gates import flip, one_qubit, turn
-from netgen.netlist.kinds import KINDS
 from netgen.textfile import TextFile
 
 MINUS_ONE = (Kind.Z, Kind.X, Kind.Z, Kind.X)
@@ -33,20 +33,48 @@ def read(path: Path) -> Netlist:
     collector = Collector(TextFile.load(path))
     with collector.placing_errors():
         machine = _Machine(collector, _Declarations(collector))
-        for instruction, comment in _lines(collector):
-            if instruction:
-                machine.run(instruction)
-            elif comment is not None:
-                collector.comment(comment, is_leading=not machine.has_started)
+        for item in _contents(collector, lambda: machine.is_unconditional):
+            if isinstance(item, str):
+                collector.comment(item, is_leading=not machine.has_started)
+            elif isinstance(item, Gates):
+                collector.extend(item)
+            else:
+                machine.run(item)
         return machine.netlist()
 
 
-def _lines(collector: Collector) -> Iterator[tuple[Instruction | None, str | None]]:
-    for place, line in collector.file.lines():
+def _contents(
+    collector: Collector, takes_runs: Callable[[], bool]
+) -> Iterator[Instruction | Gates | str]:
+    """Yield each instruction and each line of comment.
+
+    In a large file, plain gates come in whole runs from the scanner while `takes_runs` allows.
+    """
+    file, place = collector.file, 0
+    is_large = len(file.data) >= scanner.SCANNED_FROM_BYTES
+    fast = scanner.Scanner(file.data, commas=False) if is_large else None
+    while place < len(file.data):
         collector.place = place
+        if fast and takes_runs():
+            place, gates = fast.scan(place)
+            if gates is not None:
+                yield gates
+                continue
+        line, place = file.line_at(place)
         code, mark, comment = line.partition("#")
-        code = code.strip()
-        yield _parsed(code) if code else None, comment if mark else None
+        if code.strip():
+            instruction = _parsed(code.strip())
+            is_plain = instruction.name in GATES and instruction.condition is None
+            if fast and is_plain and not mark and not instruction.text and line.isascii():
+                fast.learn(collector.place, _gate_of(instruction))
+            yield instruction
+        elif mark:
+            yield comment
+
+
+def _gate_of(instruction: Instruction) -> Gate:
+    kind, controls = GATES[instruction.name]
+    return Gate(kind, instruction.qubits[:controls], instruction.qubits[controls:])
 
 
 class _Declarations:
@@ -57,9 +85,10 @@ class _Declarations:
         self.names: dict[int, str] = {}
         self.members: dict[int, list[Instruction]] = {}
         self.measured, self.stored, self.tested = set[int](), set[int](), set[int]()
-        for instruction, _ in _lines(collector):
-            if instruction and instruction.name != "DEBUG_PRINT":
-                self._note(instruction)
+        # A run from the scanner names only qubits that an earlier instruction has named.
+        for item in _contents(collector, lambda: True):
+            if isinstance(item, Instruction) and item.name != "DEBUG_PRINT":
+                self._note(item)
         appended = (each.bit for members in self.members.values() for each in members)
         self.in_registers = {bit for bit in appended if bit is not None}
 
@@ -108,18 +137,21 @@ class _Machine:
         """The wires on which the value of another bit may depend."""
         self._stack: list[Value] = []
         self._subroutines: list[str] = []
-        self._last_qubit, self.has_started = 0, False
+        self._last_measured, self.has_started = 0, False
+
+    @property
+    def is_unconditional(self) -> bool:
+        return not self._stack
 
     def run(self, instruction: Instruction) -> None:
         name, qubits, bit, _, condition, text = instruction
         self.has_started = True
         tests = self._stack if condition is None else [*self._stack, self._value(condition)]
         if name in GATES:
-            kind, self._last_qubit = GATES[name][0], qubits[-1]
-            controls = len(qubits) - KINDS[kind].targets
-            self._apply_involution([Gate(kind, qubits[:controls], qubits[controls:])], tests)
+            self._apply_involution([_gate_of(instruction)], tests)
         elif name == "NEG":
-            self._apply_involution([one_qubit(kind, self._last_qubit) for kind in MINUS_ONE], tests)
+            sign = [one_qubit(kind, self._last_measured) for kind in MINUS_ONE]
+            self._apply_involution(sign, tests)
         elif name == "Z_POW":
             self._apply(self._power_of_z(qubits[0], Fraction(text)), tests)
         elif name == "R":
@@ -201,7 +233,7 @@ class _Machine:
                 self._apply([flip(qubit)], [self._on_wire(bit)])
         # A skipped measurement leaves its wire as it was.
         self._store(bit, self._on_wire(bit), () if was_on_wire else tests)
-        self._last_qubit = qubit
+        self._last_measured = qubit
 
     def _store(self, bit: int, value: Value, tests: Sequence[Value]) -> None:
         if tests:
