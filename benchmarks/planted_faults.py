@@ -261,6 +261,13 @@ FAULTS = [
         BY_GIVING_UP + "some_inputs_or_some_outcomes_are_only_samples",
     ),
     Fault(
+        "A Hadamard keeps the sign of Y",
+        "verify/rotations/product.py",
+        "self._high_phase ^= self.x[qubit] & self.z[qubit]",
+        "pass",
+        "verify/test_rotations.py::test_h_and_cnot_act_directly_as_their_turns_do",
+    ),
+    Fault(
         "The tolerance is a thousand times too wide",
         "verify/verdict.py",
         "TOLERANCE = 1e-6",

@@ -129,3 +129,13 @@ def test_final_measurements_erase_only_the_phases_of_measured_qubits():
         return driver._settle(question, driver._Effort()).finding
 
     assert not is_called_equal(reductions.final_phases, match(*sides, Matching()), 0, settle)
+
+
+def test_a_difference_is_found_in_states_too_large_to_measure():
+    wires = [Wire(f"q{k}") for k in range(30)] + [
+        Wire(f"m{k}", 0, classical=True) for k in range(30)
+    ]
+    gates = [one_qubit(Kind.H, k) for k in range(30)]
+    gates += [Gate(Kind.MEASURE, (), (k, 30 + k)) for k in range(30)]
+    check = compare(Netlist.of(wires, [one_qubit(Kind.H, 3), *gates]), Netlist.of(wires, gates))
+    assert not check and "before the final measurements" in str(check)
