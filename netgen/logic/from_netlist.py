@@ -8,27 +8,8 @@ from collections.abc import Iterable, Sequence
 
 from netgen.errors import NetgenError
 from netgen.logic.graph import XOR, LogicGraph
-from netgen.netlist import Gate, Kind, Netlist
+from netgen.netlist import Gate, Kind
 from netgen.netlist.kinds import KINDS
-
-
-def graph_of(netlist: Netlist, use_constants: bool = False) -> LogicGraph:
-    """Return a graph with one input and one output for each qubit, in the netlist's order.
-
-    With `use_constants`, a qubit that starts at a constant has no input. Raises `NetgenError` if
-    a gate does more than permute basis states.
-    """
-    graph = LogicGraph(netlist.name)
-    wires = netlist.wires[: netlist.qubits]
-    starts = [
-        wire.constant if use_constants and wire.constant is not None else graph.add_input(wire.name)
-        for wire in wires
-    ]
-    unmeasured = [0] * (len(netlist.wires) - len(wires))
-    ends = run_on_literals(netlist.gates, graph, starts + unmeasured)
-    for wire, literal in zip(wires, ends, strict=False):
-        graph.add_output(wire.name, literal)
-    return graph
 
 
 def run_on_literals(gates: Iterable[Gate], graph: LogicGraph, starts: Sequence[int]) -> list[int]:

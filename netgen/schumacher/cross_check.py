@@ -16,10 +16,9 @@ from netgen.logic.graph import LogicGraph
 from netgen.netlist import Netlist
 from netgen.schumacher.rank_function import RankFunction
 from netgen.schumacher.reference import sorted_strings
-from netgen.schumacher.strings import Strings
 from netgen.simulation.bitsliced import States, Words
 from netgen.verify import Check
-from netgen.verify.cases import Cases, function_question
+from netgen.verify.cases import function_question
 from netgen.verify.driver import ask
 from netgen.verify.logic_question import data_side
 from netgen.verify.methods.findings import EXHAUSTIVE_BITS
@@ -80,11 +79,6 @@ def require_room(netlist: Netlist, n: int) -> None:
     """Raise `NetgenError` unless the circuit can hold n bits of data."""
     if not 1 <= n <= netlist.qubits:
         raise NetgenError(f"n must be from 1 to the circuit's {netlist.qubits} qubits, not {n}")
-
-
-def all_cases(n: int, inverse: bool) -> Cases:
-    """Return every input of f, or of its inverse, with its output."""
-    return RankFunction(Strings.every(n), inverse).all_cases()
 
 
 @lru_cache(maxsize=2)

@@ -11,8 +11,8 @@ from netgen.formats import read, registry
 from netgen.jobs import Built, Output, build, hardware
 from netgen.jobs.builds.results import recorded_for
 from netgen.schumacher import Design, check, lookup
-from netgen.schumacher.cross_check import all_cases
 from netgen.schumacher.designs import budgets
+from netgen.schumacher.rank_function import RankFunction
 
 EVERY_FORMAT = ("real", "qasm", "qasm3", "verilog")
 
@@ -139,7 +139,8 @@ def test_a_build_put_together_by_hand_matches_the_usual_one(tmp_path):
     design, output = Design(4, measured=True), Output(gates="clifford+t", measure=True)
     usual = build(design, tmp_path / "usual", output)
     built, judge = Built("mine"), lambda netlist: check(netlist, 4)
-    built.add_circuit(design.optimized(), output, tmp_path / "mine", judge, all_cases(4, False))
+    cases = RankFunction.of(4, False, None, False).all_cases()
+    built.add_circuit(design.optimized(), output, tmp_path / "mine", judge, cases)
     built.add_file(design.netlist(), tmp_path / "extra.v", judge)
     built.save(tmp_path, {"note": "by hand"})
 

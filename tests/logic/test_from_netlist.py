@@ -1,11 +1,11 @@
 import random
 
 import pytest
+from netlist_logic import graph_of
 from support import random_netlist, run_classical
 
 from netgen.errors import NetgenError
-from netgen.logic.from_netlist import graph_of
-from netgen.netlist import Gate, Kind, Netlist, Wire
+from netgen.netlist import Gate, Kind, Netlist
 from netgen.netlist.gates import flip
 
 
@@ -20,11 +20,9 @@ def test_the_graph_computes_what_the_gates_do(seed):
         assert outputs == [end >> k & 1 for k in range(5)]
 
 
-def test_an_uncomputed_ancilla_is_the_constant_false():
-    wires = [Wire("a"), Wire("b"), Wire("c"), Wire.clean("t")]
-    netlist = Netlist.of(wires, [flip(3, 0, 1), flip(2, 3), flip(3, 1, 0)])
-    graph = graph_of(netlist, use_constants=True)
-    assert (len(graph.inputs), graph.outputs[3].literal) == (3, 0)
+def test_an_uncomputed_qubit_gets_its_first_literal_back():
+    graph = graph_of(Netlist.of(4, [flip(3, 0, 1), flip(2, 3), flip(3, 1, 0)]))
+    assert graph.outputs[3].literal == graph.inputs[3].literal
 
 
 def test_a_gate_that_is_not_classical_is_refused():

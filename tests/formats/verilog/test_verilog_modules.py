@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from formats.logic.functions import logic_in, numbers_of, rows_of, yosys
+from netlist_logic import graph_of
 from support import tool
 
 from netgen.errors import FileError, TooLarge
@@ -13,7 +14,6 @@ from netgen.formats.cells import CELLS
 from netgen.formats.logic import read_logic
 from netgen.formats.registry import read_circuit_or_logic
 from netgen.formats.verilog import expressions
-from netgen.logic.from_netlist import graph_of
 from netgen.netlist import Netlist
 
 pytestmark = pytest.mark.usefixtures("cli")

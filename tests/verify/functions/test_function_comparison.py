@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pytest
 from formats.logic.functions import logic_in, random_graph, rows_of, yosys
+from netlist_logic import graph_of
 from support import mutant, random_netlist, run_classical, shared
 
 from netgen import Design, NetgenError, Undecided
 from netgen.formats import write
 from netgen.formats.logic import read_logic, write_logic
-from netgen.logic.from_netlist import graph_of
 from netgen.logic.sat import sweeping
 from netgen.lowering import lower
 from netgen.netlist import Gate, Kind, Netlist, Wire
