@@ -48,10 +48,10 @@ def collapsed(source: LogicGraph) -> list[LogicGraph]:
 
 def collapse_blocks(network: Network, size: int, work: int) -> None:
     """Rebuild blocks, each of which is all the logic that depends on the same `size` nodes only."""
-    start, tried = network.work, set()
+    start, tried = network.budget.left, set()
     for root in range(network.size - 1, network.inputs, -1):
         allowed = work * (1.2 - root / network.size)
-        if network.operations[root] == AND and network.work - start <= allowed:
+        if network.operations[root] == AND and start - network.budget.left <= allowed:
             leaves = tuple(sorted(reconvergent_cut(network, root, size, _BLOCK_EXPANSIONS)))
             if leaves not in tried and leaves[0]:
                 tried.add(leaves)
@@ -61,7 +61,7 @@ def collapse_blocks(network: Network, size: int, work: int) -> None:
 def _collapse_block(network: Network, leaves: tuple[int, ...]) -> None:
     nodes = dict.fromkeys(leaves)
     inside = list(add_readers(network, nodes, (), _BLOCK_NODES))
-    network.work += 6 * len(nodes)
+    network.budget.spend(6 * len(nodes))
     # A node that is no deeper than some leaf might feed it, so it has to stay.
     level = max(network.levels[leaf] for leaf in leaves)
     movable = {node for node in inside if network.levels[node] > level}
@@ -74,7 +74,7 @@ def _collapse_block(network: Network, leaves: tuple[int, ...]) -> None:
     block = LogicGraph()
     inputs = [block.add_input("") for _ in leaves]
     literals = _by_davio(block, [tables[root] for root in roots], inputs, ands - 1)
-    network.work += 6 * len(leaves) ** 2 * (len(roots) + 3)
+    network.budget.spend(6 * len(leaves) ** 2 * (len(roots) + 3))
     new = {0: FALSE} | {k + 1: 2 * leaf for k, leaf in enumerate(leaves)}
     used = cone(block, literals or (), new)
     new_ands = sum(block.nodes[node].operation == AND for node in used)

@@ -1,5 +1,8 @@
 """Chooses a shallow form of a graph. Reducing ANDs tends to make long chains of XORs."""
 
+import math
+
+from netgen.budget import Budget
 from netgen.logic.graph import LogicGraph
 from netgen.logic.optimisation.algebraic import balance
 from netgen.logic.optimisation.network import Network
@@ -15,7 +18,7 @@ def shallowest(given: LogicGraph, reduced: LogicGraph) -> LogicGraph:
     """
     forms = [reduced, given]
     for size in (3, 4):
-        network = Network(forms[-1], XOR_COST)
+        network = Network(forms[-1], XOR_COST, Budget(math.inf))
         rewrite(network, size, CUTS_KEPT)
         forms.append(network.to_graph())
     forms = [reduced] + [balance(form, shared) for form in forms for shared in (False, True)]

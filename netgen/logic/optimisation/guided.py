@@ -38,11 +38,11 @@ class Reach(NamedTuple):
 def resubstitute_guided(network: Network, patterns: Patterns, reach: Reach, work: int) -> None:
     """Make one pass. It spreads `work` evenly over the nodes, and each gain earns it more."""
     search = _Search(network, patterns, reach)
-    start, earned = network.work, 0.0
+    start, earned = network.budget.left, 0.0
     for root in network.roots():
         if not search.merge_with_equal(root):
             allowed = earned + work * (0.2 + 0.8 * root / network.size)
-            if network.work - start <= allowed:
+            if start - network.budget.left <= allowed:
                 earned += _WORK_EARNED_PER_AND * search.improve(root)
 
 
@@ -84,7 +84,7 @@ class _Search:
             search = Resynthesis(listed, listed[:_BASIS], listed[:_SELECTORS], ones)
             allowed = min(ands - 1, _LONGEST_LIST)
             found = search.solve(values[root], self._care(root, window), allowed)
-            network.work += (search.work + len(listed) // 4) * (2 + ones.bit_length() // 2048)
+            network.budget.spend((search.work + len(listed) // 4) * (2 + ones.bit_length() // 2048))
             if found is None:
                 break
             gain = network.cost(freed, ands) - cost_of(found, network.xor_cost)
@@ -123,7 +123,7 @@ class _Search:
                 if reader >= 0 and reader not in seen:
                     seen.add(reader)
                     heappush(pending, reader)
-        self._network.work += len(seen) + 2 * len(window)
+        self._network.budget.spend(len(seen) + 2 * len(window))
         return window[1:]
 
     def _observed(self, nodes: list[int]) -> list[tuple[int, int]]:
@@ -168,7 +168,7 @@ class _Search:
         if limit >= network.size // 4:
             others = (n for n in self._values if n in network.settled and n not in excluded)
             nodes.update(dict.fromkeys(n for n in others if network.operations[n] >= INPUT))
-        network.work += 2 * len(nodes)
+        network.budget.spend(2 * len(nodes))
         return [node for node in nodes if node in self._values]
 
     def _holds(self, root: int, found: Expression, window: list[int]) -> bool:

@@ -8,6 +8,7 @@ settled node depends only on settled nodes, so building a replacement from them 
 from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import TypeAlias
 
+from netgen.budget import Budget
 from netgen.logic.graph import AND, CONSTANT, FALSE, INPUT, TRUE, XOR, LogicGraph
 from netgen.logic.structure import add_outputs_like, with_same_inputs
 
@@ -45,11 +46,14 @@ class Network:
     """The logic of a graph's outputs, numbered depth first. Input k is node k + 1.
 
     `xor_cost` is the price of an XOR, where an AND costs 1. `backwards` takes the last output
-    first, which lets a pass find the reuse that the other order hides.
+    first, which lets a pass find the reuse that the other order hides. Passes charge their work
+    to `budget`.
     """
 
-    def __init__(self, graph: LogicGraph, xor_cost: float, backwards: bool = False) -> None:
-        self.graph, self.xor_cost = graph, xor_cost
+    def __init__(
+        self, graph: LogicGraph, xor_cost: float, budget: Budget, backwards: bool = False
+    ) -> None:
+        self.graph, self.xor_cost, self.budget = graph, xor_cost, budget
         self.inputs = len(graph.inputs)
         self.operations = [CONSTANT] + [INPUT] * self.inputs
         self.operands = [(FALSE, FALSE)] * (self.inputs + 1)
@@ -57,8 +61,6 @@ class Network:
         """The nodes that read each node, and ~k where output k does."""
         self.levels = [0] * (self.inputs + 1)
         self.settled = set(range(self.inputs + 1))
-        self.work = 0
-        """The work of the passes so far. A unit is very roughly a microsecond."""
         self._by_structure: dict[tuple[int, int, int], int] = {}
         new = {0: FALSE} | {port.literal >> 1: 2 * k + 2 for k, port in enumerate(graph.inputs)}
         roots = [port.literal >> 1 for port in graph.outputs]
@@ -71,7 +73,7 @@ class Network:
         for position, literal in enumerate(self.outputs):
             self.fanouts[literal >> 1].append(~position)
         self.size = len(self.operations)
-        self.work += 15 * self.size
+        budget.spend(15 * self.size)
 
     def to_graph(self) -> LogicGraph:
         """Return the present logic, with the ports of the graph that it came from."""
@@ -157,7 +159,7 @@ class Network:
                     if count == len(fanouts[operand]):
                         freed.append(operand)
                         ands += operations[operand] == AND
-        self.work += 2 * len(freed)
+        self.budget.spend(2 * len(freed))
         return freed, ands
 
     def cost(self, freed: Sequence[int], ands: int) -> float:

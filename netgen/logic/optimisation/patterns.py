@@ -36,7 +36,7 @@ class Patterns:
         values = dict(enumerate([0, *self.columns]))
         used = [node for node, readers in enumerate(network.fanouts) if readers]
         network.simulate(depth_first(network.operands, used, values), values, self.ones)
-        network.work += 2 * len(values)
+        network.budget.spend(2 * len(values))
         return values
 
     def _random_column(self) -> int:

@@ -61,7 +61,7 @@ def _merged(network: Network, node: int, cuts: dict[int, Cuts], size: int) -> Cu
                     right_table, second & 1, tuple(map(leaves.index, right)), len(leaves)
                 )
                 merged[leaves] = one & other if is_and else one ^ other
-    network.work += 20 + len(cuts[first >> 1]) * len(right_cuts) // 2 + 5 * len(merged)
+    network.budget.spend(20 + len(cuts[first >> 1]) * len(right_cuts) // 2 + 5 * len(merged))
     return merged
 
 

@@ -34,7 +34,7 @@ class Formula:
 
     def gate(self, operation: int, first: int, second: int) -> int:
         """Return a new variable that equals the AND or the XOR of two of the solver's literals."""
-        self._network.work += 8
+        self._network.budget.spend(8)
         result = self._clauses.new_variable()
         if operation == AND:
             self._clauses.require_and(result, (first, second))
@@ -47,11 +47,11 @@ class Formula:
         self._queries += 1
         answer = self._clauses.solve(assumptions, _CONFLICTS)
         propagations = self._clauses.propagations()
-        self._network.work += 40 + (propagations - self._propagations) // 5
+        self._network.budget.spend(40 + (propagations - self._propagations) // 5)
         self._propagations = propagations
         if not answer:
             return answer is None
-        self._network.work += self._clauses.variables // 10
+        self._network.budget.spend(self._clauses.variables // 10)
         return self._clauses.values(range(2, self._network.inputs + 2))
 
     def forget(self, nodes: Sequence[int]) -> None:

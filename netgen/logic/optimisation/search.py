@@ -132,9 +132,8 @@ class _Search:
         return _LEAST_SHARE + _SHARE_PER_AND * self.ands
 
     def _edit(self, run: Callable[[Network], None], runs: int) -> None:
-        network = Network(self.graph, XOR_COST, backwards=runs % 2 == 1)
+        network = Network(self.graph, XOR_COST, self._budget, backwards=runs % 2 == 1)
         run(network)
-        self._budget.spend(network.work)
         self._offer(network.to_graph())
 
     def _offer(self, graph: LogicGraph) -> None:

@@ -41,7 +41,7 @@ def resubstitute_in_windows(
             ones,
         )
         found = search.solve(tables[root], ones, ands - 1 + accept_ties)
-        network.work += search.work + 4 * len(tables)
+        network.budget.spend(search.work + 4 * len(tables))
         if found is not None:
             gain = network.cost(freed, ands) - cost_of(found, network.xor_cost)
             if gain > (-1e-9 if accept_ties else 1e-9):
@@ -68,7 +68,7 @@ def reconvergent_cut(network: Network, root: int, size: int, expansions: int) ->
             if literal >> 1 not in seen:
                 seen.add(literal >> 1)
                 leaves.append(literal >> 1)
-    network.work += len(seen) * size // 3
+    network.budget.spend(len(seen) * size // 3)
     return leaves
 
 
