@@ -1,14 +1,19 @@
 """Reducing ANDs keeps the function, by brute force and by ABC, and reaches known optima."""
 
 import random
+from functools import reduce
 
 import pytest
 from random_logic import adder, random_graph, value_of
 from support import run_tool
 
+from netgen.budget import Budget
 from netgen.formats.logic.files import write_logic
 from netgen.logic.graph import LogicGraph
 from netgen.logic.optimisation import collapsing, minimise_ands
+from netgen.logic.optimisation.guided import Reach, resubstitute_guided
+from netgen.logic.optimisation.network import Network
+from netgen.logic.optimisation.patterns import Patterns
 from netgen.logic.structure import gate_counts
 from netgen.logic.tables import add_tables, all_ones, variable_tables
 
@@ -54,6 +59,18 @@ def test_abc_finds_wide_graphs_unchanged(seed, tmp_path):
     write_logic(reduced, tmp_path / "b.blif")
     said = run_tool("berkeley-abc", "-q", "cec a.blif b.blif", cwd=tmp_path).stdout
     assert "Networks are equivalent" in said
+
+
+def test_long_cubes_that_look_alike_keep_a_guided_pass_near_its_work():
+    rng, graph = random.Random(0), LogicGraph()
+    inputs = [graph.add_input(f"x{index}") for index in range(64)]
+    for index in range(100):
+        cube = [literal ^ rng.getrandbits(1) for literal in rng.sample(inputs, 32)]
+        graph.add_output(f"y{index}", reduce(graph.and_, cube))
+    budget = Budget(0)
+    network = Network(graph, 0, budget)
+    resubstitute_guided(network, Patterns(64), Reach(150, 0, 20), work=20_000)
+    assert -budget.left < 200_000
 
 
 def test_an_adder_without_xors_comes_down_to_one_and_a_bit():

@@ -9,6 +9,7 @@ solver must confirm each replacement, and its counterexamples become further pat
 from heapq import heappop, heappush
 from typing import NamedTuple
 
+from netgen.budget import Budget
 from netgen.logic.graph import AND, FALSE, INPUT, XOR
 from netgen.logic.optimisation.network import REMOVED, Expression, Network, cost_of, depth_first
 from netgen.logic.optimisation.patterns import Patterns
@@ -38,12 +39,17 @@ class Reach(NamedTuple):
 def resubstitute_guided(network: Network, patterns: Patterns, reach: Reach, work: int) -> None:
     """Make one pass. It spreads `work` evenly over the nodes, and each gain earns it more."""
     search = _Search(network, patterns, reach)
-    start, earned = network.budget.left, 0.0
+    budget, earned = network.budget, 0.0
+    start = budget.left
+    # Long ANDs are 0 on nearly every pattern, so they look alike, and telling them apart is slow.
+    for_failed_merges = Budget(work)
     for root in network.roots():
-        if not search.merge_with_equal(root):
-            allowed = earned + work * (0.2 + 0.8 * root / network.size)
-            if start - network.budget.left <= allowed:
-                earned += _WORK_EARNED_PER_AND * search.improve(root)
+        before = budget.left
+        if for_failed_merges and search.merge_with_equal(root):
+            continue
+        for_failed_merges.spend(before - budget.left)
+        if start - budget.left <= earned + work * (0.2 + 0.8 * root / network.size):
+            earned += _WORK_EARNED_PER_AND * search.improve(root)
 
 
 class _Search:

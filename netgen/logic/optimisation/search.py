@@ -49,9 +49,7 @@ def minimise_ands(graph: LogicGraph, effort: str = "normal") -> LogicGraph:
     """
     require_effort(effort)
     ceiling = Budget(_MOST_WORK[effort])
-    budget = Budget(
-        max(_WORK_PER_AND[effort] * gate_counts(graph)[0], _LEAST_WORK[effort]), ceiling
-    )
+    budget = Budget(_allowance(gate_counts(graph)[0], effort), ceiling)
     search = _Search(graph, budget)
     passes, idle = search.passes(), 0
     with progress.step("reducing ANDs") as step:
@@ -71,7 +69,14 @@ def minimise_ands(graph: LogicGraph, effort: str = "normal") -> LogicGraph:
                 search.collapse()
             else:
                 budget.left += _EARNED * _WORK_PER_AND[effort] * gain
+            # Easy gains at the start must not pay for a long search that finds little.
+            budget.left = min(budget.left, _allowance(search.ands, effort))
     return search.best
+
+
+def _allowance(ands: int, effort: str) -> int:
+    """Return the most work that a search may have in hand, for a graph of this size."""
+    return max(_WORK_PER_AND[effort] * ands, _LEAST_WORK[effort])
 
 
 @dataclass
