@@ -9,7 +9,6 @@ import numpy as np
 from netgen import progress
 from netgen.budget import Budget
 from netgen.errors import NetgenError, TooLarge
-from netgen.limits import MAX_WIRES
 from netgen.logic.graph import LogicGraph
 from netgen.logic.optimisation import minimise_ands
 from netgen.logic.optimisation.depth import shallowest
@@ -56,7 +55,6 @@ def candidates_for(graph: LogicGraph, request: Request) -> tuple[Form, list[Cand
     A larger budget only adds candidates, and one that is built for depth comes first. Raises
     `NetgenError` if the form cannot be had.
     """
-    _require_ports(graph, request)
     if request.inverse is not None:
         wanted = 1 if request.is_unlimited and request.objective == "depth" else None
         plans = in_place_plans(graph, request.inverse, lambda each: _plans(each, request)[:wanted])
@@ -183,22 +181,6 @@ def _embeddings(graph: LogicGraph, request: Request) -> Iterator[Candidate]:
         for form, plan in _narrower_plans(forms, request, 0):
             make = partial(from_oracle, form, plan)
             yield Candidate(ports + plan.ancillas, plan.toffolis, plan.cost, form, make)
-
-
-def _require_ports(graph: LogicGraph, request: Request) -> None:
-    inputs, outputs = len(graph.inputs), len(graph.outputs)
-    if not outputs:
-        raise NetgenError("the logic has no outputs, so there is nothing to synthesise")
-    if request.oracle == "phase" and (outputs > 1 or not inputs):
-        raise NetgenError(
-            f"a phase oracle needs some inputs and one output bit, but the logic has {inputs} and "
-            f"{outputs}; combine the outputs into one condition, or use --oracle xor"
-        )
-    if (max(inputs, outputs) if request.garbage else inputs + outputs) > MAX_WIRES:
-        raise TooLarge(
-            f"the logic's {inputs:,} inputs and {outputs:,} outputs are past the limit of "
-            f"{MAX_WIRES:,} qubits; split it into smaller functions"
-        )
 
 
 def _refuse_in_place(graph: LogicGraph) -> None:

@@ -10,7 +10,7 @@ from support import ROOT, equal_up_to_phase, peer, run_classical, unitary
 
 import netgen
 from netgen import CheckFailed, NetgenError
-from netgen.jobs.synthesis import choosing
+from netgen.jobs.synthesis import choosing, sources
 from netgen.limits import MAX_WIRES
 from netgen.logic.graph import LogicGraph
 from netgen.logic.optimisation import minimise_ands
@@ -202,6 +202,13 @@ def test_too_many_ports_name_the_limit():
         graph.add_output(f"y{index}", graph.add_input(f"x{index}"))
     with pytest.raises(NetgenError, match="past the limit of 100,000 qubits; split"):
         netgen.synthesize(graph)
+
+
+def test_a_refusal_of_the_ports_names_the_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(sources, "MAX_WIRES", 4)
+    (tmp_path / "and.pla").write_text(AND4)
+    with pytest.raises(NetgenError, match=r"and\.pla: the logic's 4 inputs and 1 output are past"):
+        netgen.synthesize(tmp_path / "and.pla")
 
 
 @pytest.mark.slow

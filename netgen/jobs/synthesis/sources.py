@@ -9,12 +9,13 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from netgen.errors import FileError, NetgenError
+from netgen.errors import FileError, NetgenError, TooLarge
 from netgen.formats.logic import is_logic, read_logic
 from netgen.formats.nets import with_buses
 from netgen.formats.registry import is_table, read_table
 from netgen.formats.verilog.options import VerilogOptions
 from netgen.jobs.conversion import FilePath
+from netgen.limits import MAX_WIRES
 from netgen.logic import TruthTable
 from netgen.logic.graph import LogicGraph, Port
 from netgen.logic.structure import copy_logic, with_same_inputs
@@ -22,6 +23,7 @@ from netgen.logic.truth_table import graph_of_table
 from netgen.netlist import Wire
 from netgen.synthesis.request import Request
 from netgen.synthesis.tabulation import graph_of_function, graph_of_values
+from netgen.textfile import counted
 
 Function: TypeAlias = (
     FilePath | Sequence[int | None] | NDArray[Any] | Callable[..., Any] | TruthTable | LogicGraph
@@ -48,8 +50,17 @@ def settled(
         widths = (bits, output_bits) if callable(inverse) else (None, None)
         inverse, verilog = _inverse_source(function, inverse, verilog)
         undoing = _graph_of(inverse, *widths, verilog=verilog)[0]
-        return graph, replace(request, inverse=_matched(undoing, graph))
-    wires = _marked_wires(function)
+        request = replace(request, inverse=_matched(undoing, graph))
+    else:
+        graph, request = _with_defaults(graph, request, _marked_wires(function), default)
+    place = f"{os.fspath(function)}: " if isinstance(function, str | os.PathLike) else ""
+    _require_ports(graph, request, place)
+    return graph, request
+
+
+def _with_defaults(
+    graph: LogicGraph, request: Request, wires: Sequence[Wire], in_place: bool | None
+) -> tuple[LogicGraph, Request]:
     if wires and not request.in_place:
         graph = _useful_part(graph, wires)
         if request.in_place is None and not request.oracle:
@@ -57,8 +68,25 @@ def settled(
     if request.in_place is None and (request.oracle or request.keep_structure):
         return graph, replace(request, in_place=False)
     if request.in_place is None and not request.garbage:
-        return graph, replace(request, in_place=default)
+        return graph, replace(request, in_place=in_place)
     return graph, request
+
+
+def _require_ports(graph: LogicGraph, request: Request, place: str) -> None:
+    inputs, outputs = len(graph.inputs), len(graph.outputs)
+    ports = f"{counted(inputs, 'input')} and {counted(outputs, 'output')}"
+    if not outputs:
+        raise NetgenError(f"{place}the logic has no outputs, so there is nothing to synthesise")
+    if request.oracle == "phase" and (outputs > 1 or not inputs):
+        raise NetgenError(
+            f"{place}a phase oracle needs some inputs and one output bit, but the logic has "
+            f"{ports}; combine the outputs into one condition, or use --oracle xor"
+        )
+    if (max(inputs, outputs) if request.garbage else inputs + outputs) > MAX_WIRES:
+        raise TooLarge(
+            f"{place}the logic's {ports} are past the limit of {MAX_WIRES:,} qubits; "
+            "split it into smaller functions"
+        )
 
 
 def _graph_of(
