@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+from netgen.logic.gf2 import Span
 from netgen.logic.graph import AND, FALSE, TRUE, XOR
 from netgen.logic.optimisation.network import Expression, negated, xor_of
 from netgen.logic.tables import set_bits
@@ -47,9 +48,6 @@ class Resynthesis:
     ) -> None:
         self._divisors, self._selectors, self._ones = divisors, selectors, ones
         self._basis = [(TRUE, ones), *basis]
-        # Each row carries, in its low bits, a record of the divisors that were added to make it.
-        self._width = len(self._basis)
-        self._rows = [table << self._width | 1 << k for k, (_, table) in enumerate(self._basis)]
         self.work = 0
 
     def solve(
@@ -91,20 +89,13 @@ class Resynthesis:
         return None if terms is None else xor_of(literal for literal, _ in terms)
 
     def _in_span(self, table: int, care: int) -> list[Divisor] | None:
-        width = self._width
-        self.work += 3 + width * width // 16
-        kept = (care + 1 << width) - 1
-        pivots: dict[int, int] = {}
-        for row in self._rows:
-            row &= kept
-            while (top := row.bit_length()) in pivots:
-                row ^= pivots[top]
-            if top > width:
-                pivots[top] = row
-        row = (table & care) << width
-        while (top := row.bit_length()) in pivots:
-            row ^= pivots[top]
-        return None if top > width else [self._basis[k] for k in set_bits(row)]
+        self.work += 3 + len(self._basis) ** 2 // 16
+        vectors = [values & care for _, values in self._basis]
+        span = Span(vectors)
+        rest, used = span.reduce(table & care)
+        if rest:
+            return None
+        return [self._basis[vectors.index(span.members[k])] for k in set_bits(used)]
 
     def _constant_steps(self, table: int, care: int) -> list[_Step]:
         """Return the literals that imply a value, scored by the share of that value they cover."""
