@@ -10,9 +10,10 @@ INTEGER_COLUMN, FLOAT_COLUMN = "\x01", "\x02"
 """In a line's pattern, these stand where the lines that share it have their own numbers."""
 
 _COMMENT = rb"//[^\n]*+|/\*.*?\*/"
-_GAP = re.compile(rb"(?:\s++|" + _COMMENT + rb")*+", re.DOTALL)
+# Before Python 3.11.5, `(...)*+` loses its place if a branch fails half way. `(?>...)` does not.
+_GAP = re.compile(rb"(?>(?:\s++|" + _COMMENT + rb")*)", re.DOTALL)
 _UP_TO_MARK = re.compile(
-    rb'(?:[^;{}/"]++|' + _COMMENT + rb'|/(?!\*)|"[^"\n]*+"|")*+[;{}]', re.DOTALL
+    rb'(?>(?:[^;{}/"]++|' + _COMMENT + rb'|/(?!\*)|"[^"\n]*+"|")*)[;{}]', re.DOTALL
 )
 _DIRECTIVE = re.compile(rb"(?:#\s*pragma\b|(pragma\b|@\w))[^\n]*+")
 _TOKEN = re.compile(

@@ -22,10 +22,11 @@ MOST_EXPANSIONS, MOST_EXPANDED_CHARACTERS = 200_000, 100_000_000
 """Macros that use each other can grow without end. Each limit is a few seconds of work."""
 
 _PRAGMA = r"/[/*]\s*(?:synopsys|synthesis|pragma)\s+translate_"
+# Before Python 3.11.5, `(...)*+` loses its place if a branch fails half way. `(?>...)` does not.
 _ASIDE = re.compile(
     rf"(?P<kept>\\\S++|`\"|{STRING})"
     rf"|(?P<skipped>{_PRAGMA}off.*?{_PRAGMA}on(?:[ \t]*\*/|[^\n]*))"
-    rf"|(?!{_PRAGMA}off)(?://[^\n]*+|/\*.*?\*/)|\(\*(?!\s*\))(?:{STRING}|[^*]|\*(?!\)))*+\*\)"
+    rf"|(?!{_PRAGMA}off)(?://[^\n]*+|/\*.*?\*/)|\(\*(?!\s*\))(?>(?:{STRING}|[^*]|\*(?!\)))*)\*\)"
     rf"|(?P<open>{_PRAGMA}off|/\*|\(\*(?!\s*\)))",
     re.DOTALL,
 )

@@ -38,7 +38,10 @@ _ASIDE = (
 )
 _GAP = re.compile(rb"\s*+(" + _ASIDE + rb")?", re.DOTALL)
 _ASIDES = re.compile(_ASIDE, re.DOTALL)
-_STATEMENT = re.compile(rb"(endmodule\b)|((?:[^;/(]++|" + _ASIDE + rb"|[/(](?!\*))*+);", re.DOTALL)
+# Before Python 3.11.5, `(...)*+` loses its place if a branch fails half way. `(?>...)` does not.
+_STATEMENT = re.compile(
+    rb"(endmodule\b)|((?>(?:[^;/(]++|" + _ASIDE + rb"|[/(](?!\*))*));", re.DOTALL
+)
 _MODULE = re.compile(r"module [^\s(]+ ?\((.*)\)")
 _PORT = re.compile(rf"(?:(input|output)\b ?(?:wire\b ?)?(signed\b ?)?{_RANGE})?({_NAME})")
 _WIRES = re.compile(rf"wire\b ?{_RANGE}(.*)")
