@@ -76,7 +76,7 @@ def entries(name: str, value: object) -> list[str]:
             shown = member if is_property else getattr(value, key)
             body = "\n".join(f"  {line}".rstrip() for line in prose(shown).splitlines()).lstrip()
             members.append(f"- `{key}{'' if is_property else parameters(shown)}`: {body}")
-    return parts + ["\n".join(members) + "\n"] * bool(members)
+    return [*parts, "\n".join(members) + "\n"] if members else parts
 
 
 def parameters(value: object) -> str:
