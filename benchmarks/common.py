@@ -1,9 +1,14 @@
-"""What the benchmarks share: a timer, seeded random circuits, and Markdown tables."""
+"""What the benchmarks share: a timer, random circuits, circuits from a folder, and tables."""
 
+import statistics
+import sys
 import time
 
 import numpy as np
 
+from netgen.errors import NetgenError
+from netgen.formats import read
+from netgen.jobs.batch import circuit_files
 from netgen.netlist import Gates, Netlist
 from netgen.netlist.arrays import offsets_of
 
@@ -43,3 +48,22 @@ def print_heading(*cells):
     print()
     print_row(*cells)
     print("|" + "---|" * len(cells))
+
+
+def circuits_in(folder, names):
+    """Yield the path and circuit of each readable file, or of only those with these names."""
+    for path in circuit_files([folder]):
+        if names and path.stem not in names:
+            continue
+        try:
+            yield path, read(path)
+        except NetgenError as error:
+            print(f"left out: {error}", file=sys.stderr)
+
+
+def print_summary(ratios, times, strengths):
+    print(
+        f"\n{len(ratios)} circuits: geometric mean {statistics.geometric_mean(ratios):.3f}, "
+        f"worst {max(ratios):.3f}; median {statistics.median(times):.1f} s, "
+        f"slowest {max(times):.1f} s; checks: {dict(strengths)}"
+    )

@@ -8,7 +8,6 @@ back and checked, and the CPU times include that.
 """
 
 import argparse
-import statistics
 import sys
 import tempfile
 import time
@@ -17,13 +16,11 @@ from collections import Counter
 from functools import partial
 from pathlib import Path
 
-from common import print_heading, print_row, timed
+from common import circuits_in, print_heading, print_row, print_summary, timed
 
 from netgen.effort import EFFORTS
-from netgen.errors import NetgenError, NetgenWarning
-from netgen.formats import read
+from netgen.errors import NetgenWarning
 from netgen.jobs import optimize_file
-from netgen.jobs.batch import circuit_files
 from netgen.optimiser.goal import quantum_cost_of
 
 FEWEST_SPARE = 8
@@ -31,14 +28,7 @@ FEWEST_SPARE = 8
 
 def entrants(folder, names):
     """Yield each circuit that has lines to spare, with its budget."""
-    for path in circuit_files([folder]):
-        if names and path.stem not in names:
-            continue
-        try:
-            netlist = read(path)
-        except NetgenError as error:
-            print(f"left out: {error}", file=sys.stderr)
-            continue
+    for path, netlist in circuits_in(folder, names):
         ports = sum((wire.constant is None) + (not wire.garbage) for wire in netlist.wires)
         if (spare := netlist.qubits - ports) >= FEWEST_SPARE:
             yield path, ports + spare // 4
@@ -59,11 +49,7 @@ def main(arguments, scratch):
         print_row(path.stem, *figures, f"{ratios[-1]:.2f}", f"{seconds:.1f}", check.strength)
     if not ratios:
         sys.exit(f"{arguments.folder} has no circuit with {FEWEST_SPARE} spare lines")
-    print(
-        f"\n{len(ratios)} circuits: geometric mean {statistics.geometric_mean(ratios):.3f}, "
-        f"worst {max(ratios):.3f}; median {statistics.median(times):.1f} s, "
-        f"slowest {max(times):.1f} s; checks: {dict(strengths)}"
-    )
+    print_summary(ratios, times, strengths)
 
 
 if __name__ == "__main__":

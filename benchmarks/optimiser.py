@@ -12,20 +12,17 @@ result is written, read back and checked, and the CPU times include that.
 """
 
 import argparse
-import statistics
 import sys
 import tempfile
 import time
 from collections import Counter
 from pathlib import Path
 
-from common import print_heading, print_row
+from common import circuits_in, print_heading, print_row, print_summary
 
-from netgen import NetgenError, optimize
+from netgen import optimize
 from netgen.effort import EFFORTS
-from netgen.formats import read
 from netgen.jobs import optimize_file
-from netgen.jobs.batch import circuit_files
 from netgen.netlist import Kind
 from netgen.netlist.counts import count
 from netgen.optimiser.goal import quantum_cost_of
@@ -54,14 +51,7 @@ def qiskit_cnots(path, netlist):
 
 
 def entrants(folder, figure, names):
-    for path in circuit_files([folder]):
-        if names and path.stem not in names:
-            continue
-        try:
-            netlist = read(path)
-        except NetgenError as error:
-            print(f"left out: {error}", file=sys.stderr)
-            continue
+    for path, netlist in circuits_in(folder, names):
         is_small = len(netlist.gates) <= MOST_GATES
         if figure == "cost":
             is_taken = is_small and quantum_cost_of(netlist) >= LEAST_COST
@@ -96,11 +86,7 @@ def main(arguments, scratch):
         print_row(path.stem, other, ours, f"{ratios[-1]:.2f}", f"{times[-1]:.1f}", strength)
     if not ratios:
         sys.exit(f"{arguments.folder} has no circuit for this benchmark")
-    print(
-        f"\n{len(ratios)} circuits: geometric mean {statistics.geometric_mean(ratios):.3f}, "
-        f"worst {max(ratios):.3f}; median {statistics.median(times):.1f} s, "
-        f"slowest {max(times):.1f} s; checks: {dict(strengths)}"
-    )
+    print_summary(ratios, times, strengths)
 
 
 if __name__ == "__main__":
