@@ -72,6 +72,11 @@ class TextFile:
         return FileError(self.path, line, problem)
 
 
+def printable(text: str) -> str:
+    """Return the text with "?" for each character that a terminal or a parser would act on."""
+    return "".join(character if character.isprintable() else "?" for character in text)
+
+
 def quoted(text: str) -> str:
     """Return a user's text in quotes, short enough and safe for one line of a message."""
     return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")

@@ -15,6 +15,7 @@ from netgen.netlist import Gate, Kind, Netlist
 from netgen.netlist.counts import toffoli_weight
 from netgen.netlist.gates import wire_of
 from netgen.netlist.kinds import KINDS
+from netgen.textfile import printable
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -37,9 +38,9 @@ def to_networkx(netlist: Netlist) -> nx.DiGraph[int]:
         )
     layers, slack = (column.tolist() for column in layers_and_slack(netlist))
     controls = netlist.quantum_controls().tolist()
-    blocks = [_plain(" / ".join(b.path)) for b in netlist.blocks for _ in range(b.start, b.stop)]
-    names = [_plain(wire.name) for wire in netlist.wires]
-    graph: nx.DiGraph[int] = nx.DiGraph(name=_plain(netlist.name), qubits=netlist.qubits)
+    blocks = [printable(" / ".join(b.path)) for b in netlist.blocks for _ in range(b.start, b.stop)]
+    names = [printable(wire.name) for wire in netlist.wires]
+    graph: nx.DiGraph[int] = nx.DiGraph(name=printable(netlist.name), qubits=netlist.qubits)
     last_user: dict[int, int] = {}
     for node, gate in enumerate(netlist.gates):
         about = _attributes(gate, controls[node], names)
@@ -64,8 +65,3 @@ def _attributes(gate: Gate, quantum_controls: int, names: list[str]) -> dict[str
         "toffoli": toffoli_weight(gate.kind, quantum_controls),
         "t": 0 if quantum_controls else KINDS[gate.kind].t_count,
     }
-
-
-def _plain(text: str) -> str:
-    """XML cannot hold control characters."""
-    return "".join(character if character.isprintable() else "?" for character in text)

@@ -13,7 +13,7 @@ from netgen.arithmetic.paper import checkpointed
 from netgen.arithmetic.table_add import add_table
 from netgen.errors import NetgenError
 from netgen.netlist.builder import Builder, require_distinct
-from netgen.netlist.wires import bounds
+from netgen.netlist.wires import bounds, matching
 
 
 def add_constant(
@@ -90,8 +90,3 @@ def _exceeds(builder: Builder, result: int, bits: Sequence[int], constant: int) 
         builder.extend([*ladder, *reversed(ladder[:-1])])
         if exceeds < 0:
             builder.flip(result)
-
-
-def matching(register: Sequence[int], constant: int) -> list[int]:
-    """Return the controls that all hold when the register equals the constant."""
-    return [wire if constant >> i & 1 else ~wire for i, wire in enumerate(register)]

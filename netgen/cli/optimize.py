@@ -137,7 +137,8 @@ def run(arguments: Namespace) -> int:
 
 def _print_summary(result: Result, arguments: Namespace, basis: dict[str, str]) -> None:
     from netgen.analysis.figures import TITLES
-    from netgen.drawing.tables import printable, render_table
+    from netgen.drawing.tables import render_table
+    from netgen.textfile import printable
 
     if arguments.verbose:
         print(_passes(result), end="\n\n")
@@ -165,7 +166,7 @@ def _passes(result: Result) -> str:
 
 def _print_rows(rows: list[Row], arguments: Namespace, basis: dict[str, str]) -> int:
     from netgen.cli.tables.rows import print_table
-    from netgen.drawing.tables import printable
+    from netgen.textfile import printable
 
     results = {row.source: row.outcome for row in rows if not isinstance(row.outcome, NetgenError)}
     if arguments.verbose and arguments.format in (None, "table"):

@@ -183,7 +183,8 @@ def _about(arguments: Namespace) -> dict[str, str]:
 def _print_summary(result: "Synthesis", output: Path, arguments: Namespace) -> None:
     from netgen.analysis import stats
     from netgen.analysis.figures import TITLES
-    from netgen.drawing.tables import printable, table
+    from netgen.drawing.tables import table
+    from netgen.textfile import printable
 
     print(_layout(result), end="\n\n")
     totals = stats(result.netlist).meaningful_totals()

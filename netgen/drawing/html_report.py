@@ -18,12 +18,12 @@ from netgen.analysis.parts import cost_rows, pass_columns
 from netgen.drawing.ancilla_charts import lifetime_chart, live_chart
 from netgen.drawing.diagrams.layout import Diagram, lay_out, shortened
 from netgen.drawing.diagrams.svg import as_svg, draw_svg
-from netgen.drawing.tables import printable
 from netgen.errors import NetgenError
 from netgen.netlist import Netlist
 from netgen.passes.pipeline import Optimized, PassRecord, lower_cheaply, tidy
 from netgen.resources import template
 from netgen.staging import staged_file
+from netgen.textfile import printable
 from netgen.version import __version__
 
 _MOST_ROWS = 12

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from netgen.drawing.plots import Plot, new_figure, styled
-from netgen.drawing.tables import printable
+from netgen.textfile import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

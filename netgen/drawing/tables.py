@@ -10,6 +10,8 @@ import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
+from netgen.textfile import printable
+
 Row = Mapping[str, object]
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
@@ -79,11 +81,6 @@ def json_text(data: object, indent: str = "") -> str:
 def latex_text(text: str) -> str:
     """Return LaTeX that prints `text` as it is."""
     return printable(text).translate(_LATEX_ESCAPES)
-
-
-def printable(text: str) -> str:
-    """Return the text with "?" for each character that a terminal or a parser would act on."""
-    return "".join(character if character.isprintable() else "?" for character in text)
 
 
 def _has_figure(row: Row, key: str) -> bool:

@@ -28,7 +28,6 @@ Rule = Callable[[Gate, list[int]], list[Gate]]
 """Rewrites a gate, given wires that it does not touch."""
 
 _ALL_BUT_RCCX = [kind for kind in COMPOSITE_KINDS if kind is not Kind.RCCX]
-_IS_REFLECTION = np.array([kind in (Kind.X, Kind.Y, Kind.Z, Kind.H) for kind in Kind])
 _IS_ROOT_OF_NOT = np.array([kind in (Kind.V, Kind.VDG) for kind in Kind])
 
 
@@ -99,20 +98,6 @@ def _lower_wide_nots(netlist: Netlist, any_angle: bool) -> Netlist:
 
     wider = splice(netlist, indices, map(padded, netlist.gates.take(indices)))
     return substitute(wider, choices, patterns)
-
-
-def lower_to_standard_gates(netlist: Netlist) -> Netlist:
-    """Leave what OpenQASM 2 has names for, and NOTs with a control on every other qubit.
-
-    A classical circuit stays classical, so wide NOTs become Toffolis on borrowed wires.
-    """
-    netlist = positive_controls(expand_composites(netlist))
-    kinds, controls = netlist.gates.kinds, netlist.quantum_controls()
-    has_name = (kinds == Kind.X) | ((controls == 0) & ~_IS_ROOT_OF_NOT[kinds])
-    has_name |= (controls == 1) & _IS_REFLECTION[kinds]
-    netlist = rewrite(netlist, ~has_name, in_terms_of_nots)
-    controls = netlist.quantum_controls()
-    return rewrite(netlist, (controls > 2) & (controls < netlist.qubits - 1), borrowing_toffolis)
 
 
 def wide_not(gate: Gate, idle: list[int], any_angle: bool) -> list[Gate]:

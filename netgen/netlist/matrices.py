@@ -10,6 +10,7 @@ import numpy as np
 
 from netgen.netlist.gates import Gate, flip, wire_of
 from netgen.netlist.kinds import KINDS, NEGLIGIBLE, Kind, Matrix, angles_of, target_matrix
+from netgen.netlist.wires import matching
 
 _SAME_MATRIX = 1e-12
 """Ten times `NEGLIGIBLE`, since a product of matrices gathers rounding errors."""
@@ -94,14 +95,10 @@ def gates_of_matrix(matrix: Matrix, wires: Sequence[int]) -> tuple[list[Gate], f
     gates, phase = [], cmath.phase(rest[0, 0])
     for row in range(1, len(rest)):
         if abs(angle := cmath.phase(rest[row, row] / rest[0, 0])) > NEGLIGIBLE:
-            gates += controlled_phase_gates(sorted(_firing_on(row, wires)), angle)
+            gates += controlled_phase_gates(sorted(matching(wires, row)), angle)
     for (first, second), rotation in reversed(steps):
-        controls = _firing_on(first, wires)
+        controls = matching(wires, first)
         target = wire_of(controls.pop((first ^ second).bit_length() - 1))
         in_order = rotation if first < second else rotation[::-1, ::-1]
         gates += gates_of_one_target(in_order, tuple(controls), target)[0]
     return gates, phase
-
-
-def _firing_on(state: int, wires: Sequence[int]) -> list[int]:
-    return [wire if state >> bit & 1 else ~wire for bit, wire in enumerate(wires)]

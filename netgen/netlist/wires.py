@@ -60,3 +60,8 @@ def selected(wires: Sequence[int], mask: int) -> list[int]:
     """Return the wires whose bit is set in `mask`. A negative mask is in two's complement."""
     stop = len(wires) if mask < 0 else min(mask.bit_length(), len(wires))
     return [wires[bit] for bit in range(stop) if mask >> bit & 1]
+
+
+def matching(register: Sequence[int], constant: int) -> list[int]:
+    """Return the controls that all hold when the register equals the constant."""
+    return [wire if constant >> i & 1 else ~wire for i, wire in enumerate(register)]

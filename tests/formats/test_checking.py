@@ -75,7 +75,7 @@ def test_a_spoilt_file_passes_only_if_it_still_means_the_same(
 @pytest.mark.parametrize(
     ("rule", "gate"),
     [
-        ("_borrowing_toffolis", flip(0, *range(1, 40))),
+        ("borrowing_toffolis", flip(0, *range(1, 40))),
         ("in_terms_of_nots", Gate(Kind.U, (1, 2), (0,), (0.1, 0.2, 0.3))),
     ],
 )

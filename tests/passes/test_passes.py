@@ -7,7 +7,7 @@ import pytest
 from support import equal_up_to_phase, random_netlist, run_classical, unitary, with_gate_list
 
 from netgen import passes
-from netgen.lowering.gate_sets import lower_to_standard_gates
+from netgen.formats.qasm import fit_version_2
 from netgen.lowering.polarity import positive_controls
 from netgen.netlist import Block, Kind, Netlist, Wire
 from netgen.netlist.counts import count, shapes
@@ -27,7 +27,7 @@ PASSES = [
     passes.fold_phases,
     passes.fuse_one_qubit_gates,
     partial(passes.lower, gate_set="cx"),
-    lower_to_standard_gates,
+    fit_version_2,
     share_controls,
     resynthesise_cnots,
 ]

@@ -11,9 +11,10 @@ from netgen.analysis.figures import TITLES
 from netgen.cli.command import DIFFERENT, print_error, status_for
 from netgen.cli.tables.means import geometric_means
 from netgen.cli.tables.options import stem_of
-from netgen.drawing.tables import data_table, json_text, printable, render_table
+from netgen.drawing.tables import data_table, json_text, render_table
 from netgen.errors import CheckFailed, NetgenError, Undecided
 from netgen.jobs.batch import Result, Row
+from netgen.textfile import printable
 from netgen.verify.verdict import Check
 
 _FOR_SCRIPTS = ("csv", "json")

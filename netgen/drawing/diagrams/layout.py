@@ -13,11 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netgen.drawing.diagrams.symbols import Symbol, symbols_of
-from netgen.drawing.tables import printable
 from netgen.errors import NetgenError
 from netgen.netlist import Block, Gate, Kind, Netlist, Wire
 from netgen.netlist.kinds import KINDS, TARGET_COUNTS
-from netgen.textfile import counted
+from netgen.textfile import counted, printable
 
 MOST_GATES_BY_DEFAULT, _MOST_CELLS_BY_DEFAULT = 300, 8_000
 """About a page. A cell is one wire at one gate."""

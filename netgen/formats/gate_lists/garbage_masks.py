@@ -26,7 +26,8 @@ def is_backwards(netlist: Netlist) -> bool:
     if any(wire.input_label is None or wire.input_label != wire.output_label for wire in inputs):
         return False
     is_converted = any("tfc2real" in line for line in netlist.comments)
-    return is_converted or _count_down([str(wire.input_label) for wire in inputs])
+    # Labels that count down show a converted file that has lost its comments.
+    return is_converted or count_down([str(wire.input_label) for wire in inputs])
 
 
 def turned_round(netlist: Netlist) -> Netlist:
@@ -35,7 +36,7 @@ def turned_round(netlist: Netlist) -> Netlist:
     return replace(netlist, wires=tuple(replace(w, garbage=other.garbage) for w, other in pairs))
 
 
-def _count_down(labels: list[str]) -> bool:
-    """Labels such as x7 to x0 show a converted file that has lost its comments."""
+def count_down(labels: list[str]) -> bool:
+    """Return whether the labels run like x7 to x0, as the inputs of a converted file do."""
     numbers = [int(label[1:]) for label in labels if re.fullmatch(r"x[0-9]{1,9}", label)]
     return len(numbers) == len(labels) > 1 and numbers == sorted(numbers, reverse=True)

@@ -16,8 +16,7 @@ from netgen.formats.kickmix.reader import MINUS_ONE
 from netgen.formats.kickmix.registers import buses_of, declared_qubits, registers_to_write
 from netgen.formats.notes import header_notes
 from netgen.formats.render import LineStyle, gate_lines, heads_by_shape, require_kinds, write_text
-from netgen.lowering.gate_sets import rewrite
-from netgen.lowering.multi_controlled import as_toffolis
+from netgen.lowering.gate_sets import borrowing_toffolis, rewrite
 from netgen.lowering.polarity import positive_controls
 from netgen.netlist import Gate, Kind, Netlist
 from netgen.netlist.gates import flip, turn, wire_of
@@ -39,7 +38,7 @@ def fit(netlist: Netlist) -> Netlist:
     netlist = rewrite(netlist, is_unnamed | ((kinds == Kind.Z) & (controls > 2)), _in_simpler_gates)
     controls = netlist.quantum_controls()
     is_wide = (netlist.gates.kinds == Kind.X) & (controls > 2) & (controls < netlist.qubits - 1)
-    return rewrite(netlist, is_wide, lambda g, idle: as_toffolis(g.controls, g.targets[0], idle))
+    return rewrite(netlist, is_wide, borrowing_toffolis)
 
 
 def can_hold(netlist: Netlist) -> bool:

@@ -12,8 +12,8 @@ import numpy as np
 
 from netgen.formats.qasm.whole_registers import with_conditions_on_whole_registers
 from netgen.lowering.controlled_gates import in_terms_of_nots
-from netgen.lowering.gate_sets import rewrite
-from netgen.lowering.multi_controlled import as_toffolis, controlled_phase, in_x_basis
+from netgen.lowering.gate_sets import borrowing_toffolis, rewrite
+from netgen.lowering.multi_controlled import controlled_phase, in_x_basis
 from netgen.lowering.polarity import positive_controls
 from netgen.netlist import Gate, Kind, Netlist
 from netgen.netlist.substitute import expand_composites
@@ -35,7 +35,7 @@ def fit_version_2(netlist: Netlist) -> Netlist:
         has_name |= (controls == 1) & (gates.kinds == Kind.U) & ~gates.angles[:, :2].any(axis=1)
     netlist = rewrite(netlist, ~has_name, in_terms_of_nots)
     controls = netlist.quantum_controls()
-    return rewrite(netlist, (controls > 2) & (controls < netlist.qubits - 1), _borrowing_toffolis)
+    return rewrite(netlist, (controls > 2) & (controls < netlist.qubits - 1), borrowing_toffolis)
 
 
 def fit_version_3(netlist: Netlist) -> Netlist:
@@ -61,7 +61,3 @@ def spanning_not(controls: int) -> list[Gate]:
     wires = range(controls + 1)
     body = Netlist.of(len(wires), in_x_basis(controls, controlled_phase(wires, math.pi, ())))
     return list(fit_version_2(body).gates)
-
-
-def _borrowing_toffolis(gate: Gate, idle: list[int]) -> list[Gate]:
-    return as_toffolis(gate.controls, gate.targets[0], idle)

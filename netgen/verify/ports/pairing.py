@@ -6,11 +6,11 @@ began or not compared. Each such choice is put into words for the verdict. An in
 logic that is left over takes every value.
 """
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from netgen.errors import NetgenError
+from netgen.formats.gate_lists.garbage_masks import count_down
 from netgen.textfile import quoted
 from netgen.verify.ports.interfaces import Interface, Terminal, find_terminals
 from netgen.verify.verdict import clause, held_clauses, name_list
@@ -18,7 +18,6 @@ from netgen.verify.verdict import clause, held_clauses, name_list
 Choice = Sequence[str | int] | None
 
 _BY_NAME, _BY_POSITION = "by name", "by position"
-_NUMBERED_INPUT = re.compile(r"x([0-9]{1,9})")
 
 
 @dataclass
@@ -114,9 +113,7 @@ def _counting_down(circuit: Interface) -> dict[str, list[list[int]]]:
     """RevLib's files whose inputs count down, x7 to x0, list their tables' columns backwards."""
     qubits = range(len(circuit.inputs))[::-1]
     free = [qubit for qubit in qubits if circuit.inputs[qubit].constant is None]
-    numbers = [_NUMBERED_INPUT.fullmatch(circuit.inputs[qubit].names[0]) for qubit in free]
-    counts = [int(number[1]) for number in numbers if number]
-    if not len(counts) == len(free) > 1 or counts != sorted(counts):
+    if not count_down([circuit.inputs[qubit].names[0] for qubit in reversed(free)]):
         return {}
     fixed = [qubit for qubit in qubits if qubit not in free]
     ends = circuit.outputs

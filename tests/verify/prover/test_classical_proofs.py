@@ -14,7 +14,7 @@ from verify.alone import by_lifting, verdict_by
 
 from netgen.errors import Undecided
 from netgen.formats import read
-from netgen.lowering.gate_sets import lower_to_standard_gates
+from netgen.formats.qasm import fit_version_2
 from netgen.netlist import Kind, Netlist
 from netgen.netlist.gates import flip
 from netgen.passes import optimize
@@ -32,9 +32,9 @@ def test_the_solver_and_brute_force_agree_on_mutants():
     rng, verdicts = random.Random(0), []
     for _ in range(80):
         reference = random_netlist(rng, 7, 14, [Kind.X] * 4 + [Kind.SWAP], max_controls=4)
-        circuit = rng.choice(
-            [lambda n: optimize(n, effort="low").netlist, lower_to_standard_gates]
-        )(reference)
+        circuit = rng.choice([lambda n: optimize(n, effort="low").netlist, fit_version_2])(
+            reference
+        )
         circuit = mutant(circuit, rng) if rng.random() < 0.6 else circuit
         check = by_solver(circuit, reference)
         assert check.passed == (
@@ -51,9 +51,7 @@ def test_the_solver_and_brute_force_agree_on_mutants():
 def test_one_input_in_2_to_the_32_is_found_between_two_circuits(place):
     reference = random_netlist(random.Random(place), 33, 100)
     needle = flip(32, *(~wire if wire % 3 else wire for wire in range(32)))
-    hidden = lower_to_standard_gates(
-        with_gate_inserted(Netlist.of(34, reference.gates), place, needle)
-    )
+    hidden = fit_version_2(with_gate_inserted(Netlist.of(34, reference.gates), place, needle))
     assert not by_solver(hidden, reference)
     assert not prove(hidden, reference)
 
